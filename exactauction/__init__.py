@@ -1,0 +1,61 @@
+"""Exact unit-demand auctions with budgets, after Henzinger and Loitzenbauer (2015).
+
+The names in `__all__` are public and stable, and no module below is. The judges are in `verify`.
+"""
+
+from exactauction.amounts import format_amount
+from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
+from exactauction.analysis.events import Augmentation, Displacement, Raise, Run, Tree
+from exactauction.analysis.lies import Lie, Regret, regret
+from exactauction.analysis.position import GeneralPosition, general_position
+from exactauction.analysis.rematch import Rematch, rematch_condition
+from exactauction.analysis.tracing import trace
+from exactauction.auction import Auction
+from exactauction.certificate import Certificate, build_certificate
+from exactauction.errors import ExactAuctionError, InputError, InputWarning, InternalError
+from exactauction.formats.outcome_table import to_csv
+from exactauction.formats.reading import read_auction, read_outcome
+from exactauction.formats.writing import to_json
+from exactauction.inclusive import with_inclusive_budgets
+from exactauction.method.solver import solve
+from exactauction.outcome import Outcome
+from exactauction.randomized.expectation import Expectation, expected_utilities
+from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
+
+__all__ = [
+    "Auction",
+    "Augmentation",
+    "Certificate",
+    "Displacement",
+    "ExactAuctionError",
+    "Expectation",
+    "GeneralPosition",
+    "InputError",
+    "InputWarning",
+    "InternalError",
+    "Lie",
+    "Outcome",
+    "Raise",
+    "RandomizedOutcome",
+    "Regret",
+    "Rematch",
+    "Run",
+    "Tree",
+    "break_ties",
+    "build_certificate",
+    "expected_utilities",
+    "format_amount",
+    "general_position",
+    "is_competitive_equilibrium",
+    "randomize",
+    "read_auction",
+    "read_outcome",
+    "regret",
+    "rematch_condition",
+    "satisfies_theorem_2",
+    "solve",
+    "to_csv",
+    "to_json",
+    "trace",
+    "with_inclusive_budgets",
+]

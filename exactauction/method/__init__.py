@@ -1,0 +1,1 @@
+"""The Modified Hungarian Method: its kernel, and the choice between plain and compiled runs."""

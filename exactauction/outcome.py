@@ -1,0 +1,142 @@
+"""The output of a mechanism."""
+
+import numbers
+from collections.abc import Sequence
+from fractions import Fraction
+from functools import cached_property, partial
+from typing import Self
+
+from exactauction.amounts import MAX_PRICE_DIGITS, Utility, parse_amount
+from exactauction.arguments import as_list, read_amounts
+from exactauction.auction import Auction, Row
+from exactauction.errors import InputError, counted, quote
+from exactauction.frozen import Frozen
+from exactauction.market import Number, Vector, as_numbers, unscaled
+
+_parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
+
+
+class Outcome(Frozen):
+    """An immutable assignment and prices for an auction.
+
+    Only its form is checked. Whether it is feasible or envy-free is for `verify` to judge.
+
+    Args:
+        auction: The auction that it is an outcome of.
+        assignment: Per bidder, the index of her item or `None`.
+        prices: One per item, sold or not.
+
+    Raises:
+        InputError: A length, an index or an amount is wrong.
+    """
+
+    auction: Auction
+    #: The prices in the unit of the auction's market. An outsider's may be fractions of it.
+    _prices: list[Number]
+    #: The assignment, with -1 for no item.
+    _item_of: Vector
+
+    def __init__(self, auction: Auction, assignment: Sequence[int | None], prices: Row) -> None:
+        bidders, items = auction.shape
+        entries = as_list(assignment, "assignment", bidders, "bidder")
+        item_of = [
+            -1 if item is None else _index(item, bidder, items)
+            for bidder, item in enumerate(entries)
+        ]
+        amounts = read_amounts(as_list(prices, "prices", items, "item"), "prices", _parse_price)
+        if auction._scale != 1:
+            amounts = [_whole_if_possible(price * auction._scale) for price in amounts]
+        self.__dict__.update(auction=auction, _item_of=item_of, _prices=amounts)
+
+    @classmethod
+    def _from_market(cls, auction: Auction, item_of: Vector, prices: list[Number]) -> Self:
+        outcome = cls.__new__(cls)
+        outcome.__dict__.update(auction=auction, _item_of=item_of, _prices=prices)
+        return outcome
+
+    @cached_property
+    def assignment(self) -> tuple[int | None, ...]:
+        """Per bidder, the index of her item or `None`."""
+        return tuple([None if item < 0 else item for item in as_numbers(self._item_of)])
+
+    @cached_property
+    def prices(self) -> tuple[Fraction, ...]:
+        """The price of each item, sold or not."""
+        scale = self.auction._scale
+        if scale == 1:
+            return tuple([unscaled(price, 1) for price in self._prices])
+        return tuple([Fraction(price, scale) for price in self._prices])
+
+    @cached_property
+    def utilities(self) -> tuple[Utility, ...]:
+        """Per bidder, value less price. It is minus infinity if she cannot afford her item."""
+        nothing = Fraction(0)
+        return tuple(
+            nothing if item is None else self.auction.utility(bidder, item, self.prices[item])
+            for bidder, item in enumerate(self.assignment)
+        )
+
+    @property
+    def welfare(self) -> Fraction:
+        """The sum of value less reserve over the sold items."""
+        return sum(
+            (
+                self.auction.bid(bidder, item)[0] - self.auction.reserves[item]
+                for bidder, item in enumerate(self.assignment)
+                if item is not None
+            ),
+            Fraction(0),
+        )
+
+    @property
+    def revenue(self) -> Fraction:
+        """The sum of the prices of the sold items."""
+        return sum((self.prices[item] for item in self.assignment if item is not None), Fraction(0))
+
+    @property
+    def prices_per_click(self) -> tuple[Fraction | None, ...] | None:
+        """For sponsored search, each slot's price per click; `None` for a slot with no clicks."""
+        if self.auction.clicks is None:
+            return None
+        pairs = zip(self.prices, self.auction.clicks, strict=True)
+        return tuple(price / clicks if clicks else None for price, clicks in pairs)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Outcome):
+            return NotImplemented
+        return (self.assignment, self.prices) == (other.assignment, other.prices)
+
+    def __hash__(self) -> int:
+        return hash((self.assignment, self.prices))
+
+    def __repr__(self) -> str:
+        return f"Outcome(assignment={self.assignment!r}, prices={self.prices!r})"
+
+
+def as_outcome(auction: Auction, answer: object) -> Outcome:
+    """Read an outcome, or a pair of an assignment and prices, as an outcome of `auction`."""
+    if isinstance(answer, Outcome):
+        if answer.auction is auction:
+            return answer
+        return Outcome(auction, answer.assignment, answer.prices)
+    if isinstance(answer, tuple | list) and len(answer) == 2:
+        return Outcome(auction, *answer)
+    raise InputError(f"expected an outcome or (assignment, prices), got {quote(answer)}")
+
+
+def _index(raw: object, bidder: int, items: int) -> int:
+    if type(raw) is not int and (isinstance(raw, bool) or not isinstance(raw, numbers.Integral)):
+        raise InputError(
+            f"assignment[{bidder}]: expected an item's index or null, got {quote(raw)}"
+        )
+    index = int(raw)
+    if not 0 <= index < items:
+        raise InputError(
+            f"assignment[{bidder}]: there is no item {quote(index)}; "
+            f"the auction has {counted(items, 'item')}, counted from 0"
+        )
+    return index
+
+
+def _whole_if_possible(number: Number) -> Number:
+    return number.numerator if number.denominator == 1 else number
