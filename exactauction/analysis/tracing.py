@@ -1,0 +1,171 @@
+"""Retell the kernel's run in the steps of Algorithm 1.
+
+The kernel skips whatever changes no price. Here each of its trees is grown again in full, raise
+by raise and by the same tie rule. The kernel says which of the tree's ends the path takes.
+"""
+
+from collections.abc import Iterator, Sequence
+from heapq import heappop, heappush
+from typing import NamedTuple
+
+from exactauction.analysis.events import Augmentation, Branch, Displacement, Event, Raise, Run, Tree
+from exactauction.arguments import as_list
+from exactauction.auction import Auction
+from exactauction.errors import InputError, InternalError
+from exactauction.market import Number, Vector, as_numbers, max_price_row, unscaled
+from exactauction.method import kernel, runner
+from exactauction.method.kernel import NOBODY, WAITING
+from exactauction.method.solver import default_order, outcome_of
+
+
+def trace(auction: Auction, *, order: Sequence[int] | None = None) -> Run:
+    """Every step of the method, for `solve`'s order of the bidders or for the given one.
+
+    Each raise takes O(k^2) steps in plain Python, so this is meant for auctions that people read.
+    """
+    tracer = Tracer(auction, order)
+    events = tuple(tracer.events())
+    return Run(tracer.order, events, outcome_of(auction, tracer.state))
+
+
+class _Choice(NamedTuple):
+    """A bidder's best utility, and the items that give it to her."""
+
+    utility: Number
+    items: list[int]
+
+
+class Tracer:
+    """Steps the kernel from root to root, and narrates what it did in between."""
+
+    def __init__(self, auction: Auction, order: Sequence[int] | None) -> None:
+        self._auction = auction
+        self._market = runner.fastest_market(auction)
+        self.order = (
+            tuple(default_order(self._market)) if order is None else _read_order(auction, order)
+        )
+        self.state = runner.new_state(self._market, self.order)
+        self._price: list[Number] = []
+        self._holder: list[int] = []
+
+    def events(self, *, only_with_displacement: bool = False) -> Iterator[Event]:
+        """The events, root by root; if asked, only of the roots that displace somebody."""
+        state = self.state
+        while (waiting := int(state.counts[WAITING])) > 0:
+            root = int(state.waiting[waiting - 1])
+            self._price, self._holder = as_numbers(state.price), as_numbers(state.holder)
+            runner.call(kernel.run, self._market, state, 1, False)
+            if not only_with_displacement or state.counts[WAITING] >= waiting:
+                yield from self._place(root, state.item_of)
+                if self._price != as_numbers(state.price):
+                    raise InternalError("Algorithm 1 and the kernel reach different prices")
+
+    def _place(self, root: int, final_item_of: Vector) -> Iterator[Event]:
+        kept: list[Branch] = []
+        while True:
+            tree, choices = self._extend(root, kept)
+            yield tree
+            if any(branch.holder is None for branch in tree.branches) or any(
+                choice.utility == 0 for choice in choices.values()
+            ):
+                break
+            step = self._raise(tree, choices)
+            yield step
+            for bidder, item in step.priced_out:
+                if self._holder[item] == bidder:
+                    self._holder[item] = NOBODY
+                    yield Displacement(bidder, item)
+            kept = _surviving(tree, set(step.priced_out))
+        moves: list[tuple[int, int | None]] = []
+        bidder = root
+        while bidder != NOBODY:
+            item = int(final_item_of[bidder])
+            moves.append((bidder, None if item == NOBODY else item))
+            bidder = NOBODY if item == NOBODY else self._holder[item]
+        yield Augmentation(tuple(moves))
+
+    def _extend(self, root: int, kept: list[Branch]) -> tuple[Tree, dict[int, _Choice]]:
+        """Make a tree maximal by the kernel's rule: lowest item first, from its first bidder."""
+        choices: dict[int, _Choice] = {}
+        branches = kept[:]
+        seen = {branch.item for branch in kept}
+        wanted: list[tuple[int, int]] = []
+
+        def join(bidder: int | None) -> None:
+            if bidder is None:
+                return
+            gains = self._gains(bidder)
+            best = max([0, *gains.values()])
+            choices[bidder] = _Choice(best, [item for item, gain in gains.items() if gain == best])
+            for item in choices[bidder].items:
+                if item not in seen:
+                    seen.add(item)
+                    heappush(wanted, (item, bidder))
+
+        for member in (root, *(branch.holder for branch in kept)):
+            join(member)
+        while wanted:
+            item, parent = heappop(wanted)
+            holder = self._holder[item]
+            branches.append(Branch(item, parent, None if holder == NOBODY else holder))
+            join(branches[-1].holder)
+        return Tree(root, tuple(branches)), choices
+
+    def _gains(self, bidder: int) -> dict[int, Number]:
+        """Her utility for each item that she can afford."""
+        market = self._auction._plain
+        offers = zip(market.values[bidder], max_price_row(market, bidder), self._price, strict=True)
+        return {
+            item: value - price
+            for item, (value, limit, price) in enumerate(offers)
+            if price < limit
+        }
+
+    def _raise(self, tree: Tree, choices: dict[int, _Choice]) -> Raise:
+        """Lines 7 to 10."""
+        market, scale = self._auction._plain, self._auction._scale
+        inside = {branch.item for branch in tree.branches}
+        to_choice: dict[tuple[int, int | None], Number] = {}
+        to_limit: dict[tuple[int, int], Number] = {}
+        for bidder, (utility, items) in choices.items():
+            to_choice[bidder, None] = utility
+            for item, gain in self._gains(bidder).items():
+                if item not in inside:
+                    to_choice[bidder, item] = utility - gain
+            limits = max_price_row(market, bidder)
+            for item in items:
+                if limits[item] <= market.values[bidder][item]:
+                    to_limit[bidder, item] = limits[item] - self._price[item]
+        amount = min([*to_choice.values(), *to_limit.values()])
+        for item in inside:
+            self._price[item] += amount
+        return Raise(
+            amount=unscaled(amount, scale),
+            items=tuple(sorted(inside)),
+            prices=tuple(unscaled(price, scale) for price in self._price),
+            new_choices=tuple(pair for pair, gap in to_choice.items() if gap == amount),
+            priced_out=tuple(pair for pair, gap in to_limit.items() if gap == amount),
+        )
+
+
+def _surviving(tree: Tree, lost: set[tuple[int, int]]) -> list[Branch]:
+    """The branches that are still connected to the root once these edges are gone."""
+    members, kept = {tree.root}, []
+    for branch in tree.branches:
+        item, parent, holder = branch
+        if (
+            parent in members
+            and holder is not None
+            and lost.isdisjoint([(parent, item), (holder, item)])
+        ):
+            members.add(holder)
+            kept.append(branch)
+    return kept
+
+
+def _read_order(auction: Auction, order: Sequence[int]) -> tuple[int, ...]:
+    bidders = auction.shape[0]
+    entries = tuple(as_list(order, "order", bidders, "bidder"))
+    if any(type(entry) is not int for entry in entries) or sorted(entries) != list(range(bidders)):
+        raise InputError(f"order: expected each index from 0 to {bidders - 1} once")
+    return entries

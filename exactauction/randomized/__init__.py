@@ -1,0 +1,1 @@
+"""The mechanism that is truthful in expectation: section 4 of the paper."""
