@@ -1,0 +1,108 @@
+"""Decide whether an outcome is bidder-optimal. The engine proposes, and the checker decides."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from exactauction.amounts import format_amount as show
+from exactauction.auction import Auction
+from exactauction.certificate import Certificate, build_certificate, one_stage_certificate
+from exactauction.errors import InputError, InternalError
+from exactauction.formats.documents import Document, auction_document, certificate_document
+from exactauction.outcome import Outcome
+from verify import checker
+from verify.definitions import Violation, envy_violations
+
+
+@dataclass(frozen=True)
+class Judgement:
+    """An outcome, and what is wrong with it if anything."""
+
+    outcome: Outcome
+    #: A certificate that the checker accepted: of the outcome's own assignment if there are no
+    #: violations, and otherwise of a bidder-optimal outcome to compare it with.
+    certificate: Certificate
+    violations: tuple[Violation, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+
+def judge(auction: Auction, outcome: Outcome | None, source: Document | None = None) -> Judgement:
+    """Judge an outcome of `auction`, or else the engine's own.
+
+    `source` is the auction as the user wrote it, if the checker can read that. Then not even our
+    parser has to be trusted.
+    """
+    source = auction_document(auction) if source is None else source
+    quick = None if outcome is None else one_stage_certificate(outcome)
+    if quick is not None and check_documents(source, certificate_document(quick)) is None:
+        return Judgement(quick.outcome, quick)
+    optimal = _accepted(source, build_certificate(auction))
+    if outcome is None:
+        return Judgement(optimal.outcome, optimal)
+    if violations := envy_violations(outcome) or list(shortfalls(outcome, optimal.outcome)):
+        return Judgement(outcome, optimal, tuple(violations))
+    # The utilities are the best there are, so only unsold items can be above their minimum.
+    lowered = Outcome(auction, outcome.assignment, optimal.outcome.prices)
+    remarks = tuple(
+        f"{name} is unsold at {show(price)}, above its minimum price of {show(least)}; "
+        "that harms no bidder, and the certificate is for the minimum."
+        for name, price, least in zip(auction.items, outcome.prices, lowered.prices, strict=True)
+        if price != least
+    )
+    return Judgement(outcome, _accepted(source, Certificate(lowered, optimal.stages)), (), remarks)
+
+
+def shortfalls(outcome: Outcome, optimal: Outcome) -> Iterator[Violation]:
+    """The bidders of a feasible outcome who are better off in `optimal`."""
+    auction = outcome.auction
+    for bidder, item in enumerate(optimal.assignment):
+        has, could = outcome.utilities[bidder], optimal.utilities[bidder]
+        if item is not None and has < could:
+            message = (
+                f"{auction.bidders[bidder]} has {show(has)}, but another envy-free outcome gives "
+                f"her {show(could)}: {auction.items[item]} at {show(optimal.prices[item])}."
+            )
+            yield Violation(message, "not-optimal", bidder, item, Fraction(could - has))
+
+
+def check_certificate(auction: Auction, certificate: Certificate | Document) -> Violation | None:
+    """Run the standalone checker. Returns the rule that fails, or `None` if all hold.
+
+    Raises:
+        InputError: The certificate is malformed, or does not fit the auction's shape.
+    """
+    if isinstance(certificate, Certificate):
+        certificate = certificate_document(certificate)
+    return check_documents(auction_document(auction), certificate)
+
+
+def source_document(auction: Auction, text: str | None) -> Document:
+    """What the checker is to read: the user's own JSON text if there is any, else our rendering."""
+    document: Document = auction_document(auction) if text is None else parse_for_checker(text)
+    return document
+
+
+def parse_for_checker(data: bytes | str) -> Any:
+    """Parse JSON with the checker's own parser."""
+    try:
+        return checker.parse(data)
+    except checker.Malformed as error:
+        raise InputError(str(error)) from None
+
+
+def check_documents(auction: Document, certificate: object) -> Violation | None:
+    """`check_certificate` for an auction as the user wrote it."""
+    try:
+        checker.check(auction, certificate)
+    except checker.Rejected as error:
+        return Violation(str(error), f"rule {error.rule}")
+    except checker.Malformed as error:
+        raise InputError(str(error)) from None
+    return None
+
+
+def _accepted(source: Document, certificate: Certificate) -> Certificate:
+    if violation := check_documents(source, certificate_document(certificate)):
+        raise InternalError(f"the checker rejects the engine's certificate: {violation.message}")
+    return certificate

@@ -1,0 +1,1 @@
+"""Independent cross-checks by general solvers. They use no algorithm of the engine."""

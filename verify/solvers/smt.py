@@ -1,0 +1,47 @@
+"""Write exact amounts and formulas in SMT-LIB, which Z3 parses far faster than Python builds them."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import z3
+
+from exactauction.amounts import Exact, format_amount, parse_amount
+
+
+def number(amount: Exact) -> str:
+    """An exact amount as a term of sort Real."""
+    top, bottom = format_amount(abs(amount.numerator)), format_amount(amount.denominator)
+    term = f"{top}.0" if bottom == "1" else f"(/ {top}.0 {bottom}.0)"
+    return f"(- {term})" if amount < 0 else term
+
+
+def all_of(formulas: Iterable[str]) -> str:
+    """The conjunction, which is true if there are no formulas."""
+    return f"(and true {' '.join(formulas)})"
+
+
+def any_of(formulas: Iterable[str]) -> str:
+    """The disjunction, which is false if there are no formulas."""
+    return f"(or false {' '.join(formulas)})"
+
+
+def at_most_one(formulas: list[str]) -> str:
+    """At most one of the formulas holds."""
+    return f"((_ at-most 1) {' '.join(formulas)})" if len(formulas) > 1 else "true"
+
+
+def declarations(names: Iterable[str], sort: str) -> str:
+    """Declare constants of one sort."""
+    return "".join(f"(declare-const {name} {sort})" for name in names)
+
+
+def holds_in(model: Any, name: str) -> bool:
+    """The value of a Boolean variable in a Z3 model."""
+    return bool(z3.is_true(model.eval(z3.Bool(name, model.ctx), model_completion=True)))
+
+
+def value_in(model: Any, name: str) -> Fraction:
+    """The exact value of a non-negative real variable in a Z3 model."""
+    text = model.eval(z3.Real(name, model.ctx), model_completion=True).as_string()
+    return Fraction(parse_amount(text, "Z3's model", digits=10**6))

@@ -1,0 +1,53 @@
+"""How a check can end, and the clock that it runs against."""
+
+import math
+import time
+from enum import StrEnum
+
+from exactauction.errors import InputError, quote
+
+
+class Status(StrEnum):
+    """The result of one check. Only `CONFIRMED` is a pass."""
+
+    CONFIRMED = "confirmed"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    SKIPPED = "skipped"
+
+
+class Deadline:
+    """A time limit that starts now. `None` is no limit."""
+
+    def __init__(self, seconds: float | None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+
+    @property
+    def left(self) -> float:
+        """The seconds that remain, at least 0."""
+        return max(self._end - time.monotonic(), 0.0)
+
+    @property
+    def passed(self) -> bool:
+        """Whether no time remains."""
+        return self.left == 0
+
+
+def read_seconds(seconds: object, place: str) -> float:
+    """Check a time limit that a caller gave."""
+    if (
+        isinstance(seconds, bool)
+        or not isinstance(seconds, int | float)
+        or not 0 < seconds <= 10**6
+    ):
+        raise InputError(
+            f"{place}: expected seconds above 0, up to a million, got {quote(seconds)}"
+        )
+    return float(seconds)
+
+
+def read_count(count: object, place: str, least: int = 1) -> int:
+    """Check a whole number that a caller gave."""
+    if type(count) is not int or count < least:
+        raise InputError(f"{place}: expected an integer of at least {least}, got {quote(count)}")
+    return count

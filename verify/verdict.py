@@ -1,0 +1,110 @@
+"""What `certify` concludes, as data and as a JSON document."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Literal
+
+from exactauction.amounts import format_amount
+from exactauction.analysis.lies import Regret
+from exactauction.certificate import Certificate
+from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
+from exactauction.outcome import Outcome
+from verify.definitions import Violation
+from verify.status import Status
+
+
+@dataclass(frozen=True)
+class Check:
+    """How one check ended, and why."""
+
+    status: Status
+    detail: str
+
+
+@dataclass(frozen=True)
+class PriceCheck(Check):
+    """The search for cheaper envy-free prices through PuLP."""
+
+    #: "LP" or "MILP": the last model that ran.
+    model: str | None = None
+    cheaper: Outcome | None = None
+
+
+@dataclass(frozen=True)
+class MisreportCheck(Check):
+    """Z3's search for lies. It is confirmed if no lie pays, and refuted if one does."""
+
+    #: Each bidder's regret as Z3 proved it, or `None` where it did not finish.
+    regret: tuple[Fraction | None, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The result of `certify`."""
+
+    status: Literal["certified", "refuted", "undecided"]
+    #: One sentence that says why.
+    summary: str
+    outcome: Outcome
+    #: Why the outcome is not bidder-optimal. Empty if it is.
+    violations: tuple[Violation, ...]
+    #: The proof that the checker accepted, or `None` if the outcome is not bidder-optimal.
+    certificate: Certificate | None
+    #: The engine's exact regrets, and a bidder-optimal outcome.
+    regret: Regret
+    certificate_check: Check
+    lp: PriceCheck
+    misreports: MisreportCheck
+    remarks: tuple[str, ...] = ()
+
+    @property
+    def certified(self) -> bool:
+        """Whether the outcome is bidder-optimal, and meets all that was required of it."""
+        return self.status == "certified"
+
+    def __bool__(self) -> bool:
+        # Otherwise `assert certify(...)` would pass on a refuted outcome.
+        return self.certified
+
+    def _repr_html_(self) -> str:
+        from exactauction.report.html import fragment
+        from verify.presentation import verdict_blocks
+
+        return fragment(verdict_blocks(self))
+
+
+def verdict_document(verdict: Verdict) -> Document:
+    """The output of `certify --json`."""
+
+    def basics(check: Check) -> Document:
+        return {"status": str(check.status), "detail": check.detail}
+
+    return {
+        "verdict": verdict.status,
+        "summary": verdict.summary,
+        "outcome": outcome_document(verdict.outcome),
+        "violations": list(map(violation_document, verdict.violations)),
+        "optimal_outcome": outcome_document(verdict.regret.outcome) if verdict.violations else None,
+        "remarks": list(verdict.remarks),
+        "checks": {
+            "certificate": basics(verdict.certificate_check),
+            "lp": {**basics(verdict.lp), "model": verdict.lp.model},
+            "misreports": {
+                **basics(verdict.misreports),
+                "regret": amounts_text(verdict.regret.amounts),
+                "z3_regret": amounts_text(verdict.misreports.regret),
+                "lies": list(map(lie_document, verdict.regret.lies)),
+            },
+        },
+    }
+
+
+def violation_document(violation: Violation) -> Document:
+    """A violation in JSON output."""
+    return {
+        "kind": violation.kind,
+        "message": violation.message,
+        "bidder": violation.bidder,
+        "item": violation.item,
+        "amount": None if violation.amount is None else format_amount(violation.amount),
+    }
