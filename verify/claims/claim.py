@@ -1,0 +1,45 @@
+"""What a claim is."""
+
+from collections.abc import Callable
+from dataclasses import KW_ONLY, dataclass
+from typing import Protocol, TypeAlias
+
+from hypothesis.strategies import SearchStrategy
+
+from exactauction.auction import Auction
+from exactauction.outcome import Outcome
+from verify.definitions import Violation
+from verify.strategies import auctions
+
+Mechanism: TypeAlias = Callable[[Auction], Outcome]
+
+
+class Inputs(Protocol):
+    """Makes a strategy for auctions within bounds, as `verify.strategies.auctions` does."""
+
+    def __call__(self, *, max_bidders: int, max_items: int) -> SearchStrategy[Auction]: ...
+
+
+def always(auction: Auction) -> bool:
+    """The premise of a claim about every auction."""
+    return True
+
+
+@dataclass(frozen=True)
+class Claim:
+    """For every auction that meets `premise`, `check` finds nothing."""
+
+    name: str
+    #: Takes an auction and the mechanism. Returns `None`, or a `Violation` or a sentence.
+    check: Callable[[Auction, Mechanism], Violation | str | None]
+    _: KW_ONLY
+    premise: Callable[[Auction], bool] = always
+    #: One line for `hunt --list`.
+    statement: str = ""
+    #: Where a search looks unless told otherwise, and at how many inputs.
+    inputs: Inputs = auctions
+    max_bidders: int = 8
+    max_items: int = 6
+    examples: int = 2_000
+    #: False for a claim about the paper's own mechanisms, which ignores the one it is given.
+    any_mechanism: bool = True

@@ -1,0 +1,152 @@
+"""A child process that answers each line with a line, within a time limit."""
+
+import array
+import os
+import select
+import signal
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import NoReturn
+
+from exactauction.errors import InputError, quote
+from verify.status import Deadline
+
+_MAX_LINE = 2**24
+_TAIL = 400
+_POLL_SECONDS = 0.05
+
+
+class NoAnswer(Exception):
+    """The child hung, died or broke the protocol. The message says which."""
+
+    def __init__(self, reason: str, *, unread: bool = False) -> None:
+        super().__init__(reason)
+        #: Whether it ended without having read the question.
+        self.unread = unread
+
+
+class Child:
+    """A program, or a function in a fork of this process, on three pipes.
+
+    It leads a process group of its own, and `close` kills that whole group.
+    """
+
+    def __init__(self, target: Sequence[str] | Callable[[], None]) -> None:
+        if not hasattr(os, "fork"):
+            raise InputError("testing a mechanism needs Linux, macOS or WSL")
+        # We keep both ends of its input, to be able to see whether it has read a question.
+        self._unread, self._questions = os.pipe()
+        self._answers, answers = os.pipe()
+        self._errors, errors = os.pipe()
+        self._program: subprocess.Popen[bytes] | None = None
+        self._exit_code: int | None = None
+        self._tail = b""
+        try:
+            if callable(target):
+                self._pid = self._fork(target, answers, errors)
+            else:
+                self._program = subprocess.Popen(
+                    target,
+                    stdin=self._unread,
+                    stdout=answers,
+                    stderr=errors,
+                    start_new_session=True,
+                )
+                self._pid = self._program.pid
+        except OSError as error:
+            self._close_pipes()
+            name = "the mechanism" if callable(target) else quote(target[0])
+            raise InputError(f"cannot start {name}: {error.strerror}") from None
+        finally:
+            os.close(answers)
+            os.close(errors)
+        os.set_blocking(self._questions, False)
+
+    def ask(self, question: bytes, seconds: float) -> bytes:
+        """Send a line, and return the line that comes back."""
+        deadline = Deadline(seconds)
+        answer = bytearray()
+        sources = [self._answers, self._errors]
+        while True:
+            writers = [self._questions] if question else []
+            readable, writable, _ = select.select(sources, writers, [], min(_POLL_SECONDS, seconds))
+            if writable:
+                question = question[os.write(self._questions, question) :]
+            for source in readable:
+                if not (chunk := os.read(source, 2**16)):
+                    sources.remove(source)
+                elif source == self._errors:
+                    self._tail = (self._tail + chunk)[-_TAIL:]
+                else:
+                    answer += chunk
+            if answer.endswith(b"\n") and not answer.isspace():
+                return bytes(answer)
+            if not readable and (code := self._ended()) is not None:
+                how = f"exit code {code}" if code >= 0 else f"signal {-code}"
+                raise NoAnswer(
+                    f"it ended with {how}{self._last_words()}", unread=self._has_unread()
+                )
+            if len(answer) > _MAX_LINE:
+                raise NoAnswer(f"its answer is longer than {_MAX_LINE:,} bytes")
+            if deadline.passed:
+                hint = "; it must flush its output after each line" if self._program else ""
+                raise NoAnswer(f"it gave no answer within {seconds:g} s{hint}")
+
+    def close(self) -> None:
+        """Kill it and all that it started."""
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self._pid, signal.SIGKILL)
+        if self._ended() is None:
+            os.kill(self._pid, signal.SIGKILL)  # a fork that has not yet made its group
+            if self._program:
+                self._program.wait()
+            else:
+                os.waitpid(self._pid, 0)
+        self._close_pipes()
+
+    def _fork(self, serve: Callable[[], None], answers: int, errors: int) -> int:
+        with warnings.catch_warnings():
+            # Python warns of forking beside threads. Ours hold no lock that the child needs.
+            warnings.simplefilter("ignore", DeprecationWarning)
+            pid = os.fork()
+        if pid == 0:
+            self._become_child(serve, answers, errors)
+        return pid
+
+    def _become_child(self, serve: Callable[[], None], answers: int, errors: int) -> NoReturn:
+        try:
+            os.setsid()
+            os.close(self._questions)
+            for number, descriptor in enumerate((self._unread, answers, errors)):
+                os.dup2(descriptor, number)
+            sys.stderr = open(2, "w", buffering=1, errors="backslashreplace", closefd=False)  # noqa: SIM115
+            serve()
+        finally:
+            os._exit(1)  # never back into the parent's code
+
+    def _ended(self) -> int | None:
+        if self._program:
+            return self._program.poll()
+        if self._exit_code is None:
+            pid, status = os.waitpid(self._pid, os.WNOHANG)
+            self._exit_code = os.waitstatus_to_exitcode(status) if pid else None
+        return self._exit_code
+
+    def _has_unread(self) -> bool:
+        import fcntl
+        import termios
+
+        count = array.array("i", [0])
+        fcntl.ioctl(self._unread, termios.FIONREAD, count)
+        return count[0] > 0
+
+    def _last_words(self) -> str:
+        words = " ".join(self._tail.decode(errors="replace").split())
+        return f" after writing {words!r}" if words else ""
+
+    def _close_pipes(self) -> None:
+        for descriptor in (self._unread, self._questions, self._answers, self._errors):
+            os.close(descriptor)

@@ -1,0 +1,107 @@
+"""`hunt`: the smallest auction that breaks a claim."""
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TypeAlias
+
+from exactauction.auction import Auction
+from exactauction.errors import counted
+from verify.claims.catalogue import CLAIMS, find_claim
+from verify.claims.claim import Claim
+from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
+from verify.search.examiner import Counts, first_counterexample
+from verify.search.plan import Plan, require_applicable, smallest
+from verify.search.results import Counterexample, Result, SearchResult, Tally
+from verify.status import Deadline, read_count, read_seconds
+from verify.workers import Workers
+
+_BATCH = 100
+
+_Found: TypeAlias = tuple[Counts, Counterexample | None]
+
+
+def hunt(
+    claim: Claim | str,
+    mechanism: Callable[[Auction], object] | str | None = None,
+    *,
+    command: str | Sequence[str] | None = None,
+    seed: int = 0,
+    examples: int | None = None,
+    seconds: float | None = None,
+    max_bidders: int | None = None,
+    max_items: int | None = None,
+    timeout: float = TIMEOUT,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> SearchResult:
+    """Search for a counterexample, and shrink it. The options are those of `exactauction hunt`.
+
+    The search ends after `examples` inputs or `seconds`, whichever comes first; with neither,
+    after the claim's own number of inputs. With other workers than this process, the claim and the
+    mechanism must be importable. `progress` is called with the number of inputs tried.
+    """
+    chosen, spec = find_claim(claim), read_spec(mechanism, command)
+    require_applicable(chosen, spec)
+    if examples is None:
+        examples = chosen.examples if seconds is None else sys.maxsize
+    limit = read_count(examples, "examples")
+    deadline = Deadline(None if seconds is None else read_seconds(seconds, "seconds"))
+    portable = chosen.name if CLAIMS.get(chosen.name) is chosen else claim
+    job = _Job(portable, spec, Plan(seed, max_bidders, max_items), read_seconds(timeout, "timeout"))
+
+    def batches() -> Iterator[tuple[range, float]]:
+        for start in range(0, limit, _BATCH):
+            if deadline.passed:
+                return
+            yield range(start, min(start + _BATCH, limit)), deadline.left
+
+    tried = met = 0
+    found = None
+    with Subject(spec, job.timeout) as subject:
+        with Workers(jobs, scheduler) as workers:
+            task = partial(job.run_with, subject) if workers.is_this_process else job.run
+            for counts, found in workers.map(task, batches()):
+                tried, met = tried + counts.tried.total(), met + counts.met.total()
+                if progress:
+                    progress(tried)
+                if found:
+                    break
+        found = found and smallest(found, [chosen], subject, job.plan)
+    status: Result = "refuted" if found else "passed" if met else "undecided"
+    tally = Tally(chosen.name, status, tried, met)
+    return SearchResult(status, _summary(tally), seed, (tally,), found)
+
+
+@dataclass(frozen=True)
+class _Job:
+    """All that a worker needs to try a batch of inputs."""
+
+    claim: Claim | str
+    spec: Spec
+    plan: Plan
+    timeout: float
+
+    def run(self, batch: tuple[range, float]) -> _Found:
+        with Subject(self.spec, self.timeout) as subject:
+            return self.run_with(subject, batch)
+
+    def run_with(self, subject: Subject, batch: tuple[range, float]) -> _Found:
+        numbers, seconds = batch
+        claim, counts = find_claim(self.claim), Counts()
+        inputs = self.plan.inputs(claim, numbers)
+        return counts, first_counterexample([claim], subject, inputs, counts, Deadline(seconds))
+
+
+def _summary(tally: Tally) -> str:
+    tried = counted(tally.tried, "input")
+    if tally.status == "refuted":
+        return f"A counterexample to {tally.claim} turned up after {tried}."
+    if tally.status == "undecided":
+        return f"None of {tried} met the premise of {tally.claim}."
+    return (
+        f"No counterexample to {tally.claim} in {tried}, of which {tally.met_premise:,} "
+        "met the premise. That is evidence, not proof."
+    )

@@ -1,0 +1,77 @@
+"""Hypothesis strategies that build degenerate auctions on purpose.
+
+Random numbers almost never tie, and auction code breaks on ties. So these start from a small
+auction and twist it: twin bidders, shared budgets, maximum prices that one raise reaches together.
+"""
+
+from collections.abc import Callable
+from functools import cache
+
+from hypothesis import strategies as st
+
+from exactauction.auction import Auction
+from verify.status import read_count
+from verify.strategies import twists
+from verify.strategies.draft import Draft, Pick
+
+__all__ = ["auctions", "borderline_auctions", "whole_auctions"]
+
+
+def auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
+    """Degenerate auctions, half of them with fractions, or huge or nearly equal amounts."""
+    return _built(max_bidders, max_items, twists.degenerate, rescaled=True)
+
+
+def whole_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
+    """Degenerate auctions of small whole amounts, which suit a tick of 1 and brute force."""
+    return _built(max_bidders, max_items, twists.degenerate, rescaled=False)
+
+
+def borderline_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
+    """Whole auctions in which limits bind and tie, but often without a problematic update."""
+    return _built(max_bidders, max_items, twists.borderline, rescaled=False)
+
+
+def _built(
+    max_bidders: int, max_items: int, twist: Callable[[Draft, Pick], None], *, rescaled: bool
+) -> st.SearchStrategy[Auction]:
+    read_count(max_bidders, "max_bidders", 0)
+    read_count(max_items, "max_items", 0)
+
+    @st.composite
+    def build(draw: st.DrawFn) -> Auction:
+        # Every choice shrinks towards 0, which always means the plainer or smaller option.
+        def pick(count: int) -> int:
+            return draw(_below(count)) if count > 1 else 0
+
+        draft = _base(pick, max_bidders, max_items)
+        if draft.bidders and draft.items:
+            twist(draft, pick)
+        return twists.rescaled(draft, pick) if rescaled else draft.auction()
+
+    return build()
+
+
+@cache
+def _below(count: int) -> st.SearchStrategy[int]:
+    return st.integers(0, count - 1)
+
+
+def _base(pick: Pick, max_bidders: int, max_items: int) -> Draft:
+    """Values without limits or reserves. A side of under two is rare: it has few ties to offer."""
+    if pick(16) == 9:
+        bidders, items = pick(max_bidders + 1), pick(max_items + 1)
+    else:
+        items = min(2, max_items) + pick(max_items - 1)
+        # Lies pay most often where bidders and items are about as many.
+        crowd = max_bidders if pick(3) == 2 else min(items + 2, max_bidders)
+        bidders = min(2, crowd) + pick(crowd - 1)
+    style = pick(4)
+    if style == 3:  # sponsored search
+        clicks = [1 + pick(4) for _ in range(items)]
+        rates = [1 + pick(4) for _ in range(bidders)]
+        return Draft.of([[rate * count for count in clicks] for rate in rates], items)
+    # All agree roughly on what is good, so that they compete.
+    spread, noise = ((8, 2), (6, 4), (1, 10))[style]
+    quality = [1 + pick(spread) for _ in range(items)]
+    return Draft.of([[base + pick(noise) for base in quality] for _ in range(bidders)], items)
