@@ -1,0 +1,147 @@
+"""The symbolic auction of one shape, and the paper's definitions as formulas about it."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from exactauction.auction import Auction
+from exactauction.outcome import Outcome
+from verify.solvers.smt import all_of, any_of, at_most_one, holds_in, value_in
+from verify.symbolic.amounts import MaybeUnlimited, Space
+from verify.symbolic.explorer import Explorer, Prefix
+
+#: The row of variables that stands for a false report.
+LIE = "lie"
+
+
+class Inputs:
+    """Variables for every input: values `v`, maximum prices `m` or `unlimited`, and reserves `r`.
+
+    A second outcome, to compare with, has the prices `q`, the utilities `u` and the assignment `x`.
+    """
+
+    def __init__(self, shape: tuple[int, int], prefix: Prefix, *, lazy_infinity: bool) -> None:
+        self.bidders, self.items = map(range, shape)
+        self._lazy_infinity = lazy_infinity
+        cells = [f"{row}_{j}" for row in (*self.bidders, LIE) for j in self.items]
+        names = [*(f"{x}{cell}" for x in "vm" for cell in cells), *(f"r{j}" for j in self.items)]
+        self.explorer = Explorer(
+            [*names, *(f"q{j}" for j in self.items), *(f"u{i}" for i in self.bidders)],
+            [
+                *(f"{x}{cell}" for x in ("unlimited", "x") for cell in cells),
+                *(f"liar{i}" for i in self.bidders),
+            ],
+            all_of(f"(>= {name} 0.0)" for name in names),
+            prefix,
+        )
+        self.space = Space(names, self.explorer)
+        self._variables = {name: self.space.variable(name) for name in names}
+        #: What makes a counterexample pleasant to read.
+        self.whole = all_of(f"(is_int {name})" for name in names)
+
+    def auction(self, liar: int | None = None) -> Auction:
+        """The symbolic auction, in which `liar` makes an arbitrary report."""
+        rows = [LIE if i == liar else i for i in self.bidders]
+        return Auction(
+            [[self._variables[f"v{row}_{j}"] for j in self.items] for row in rows],
+            max_prices=[[self._max_price(f"{row}_{j}") for j in self.items] for row in rows],
+            reserves=[self._variables[f"r{j}"] for j in self.items],
+        )
+
+    def concrete(self, model: Any, liar: int | None = None) -> Auction:
+        """The rational auction that a model of Z3 stands for."""
+        rows = [LIE if i == liar else i for i in self.bidders]
+
+        def max_price(cell: str) -> Any:
+            return math.inf if holds_in(model, f"unlimited{cell}") else value_in(model, f"m{cell}")
+
+        return Auction(
+            [[value_in(model, f"v{row}_{j}") for j in self.items] for row in rows],
+            max_prices=[[max_price(f"{row}_{j}") for j in self.items] for row in rows],
+            reserves=[value_in(model, f"r{j}") for j in self.items],
+        )
+
+    def feasible(self, outcome: Outcome) -> str:
+        """No item is sold twice, no price is below its reserve, and no utility is negative."""
+        sold = [item for item in outcome.assignment if item is not None]
+        if len(set(sold)) < len(sold):
+            return "false"
+        facts = [f"(>= {price} r{j})" for j, price in enumerate(self._prices(outcome))]
+        for i in self.bidders:
+            affordable, utility = self._utility(outcome, i)
+            facts += [affordable, f"(>= {utility} 0.0)"]
+        return all_of(facts)
+
+    def envy_free(self, outcome: Outcome) -> str:
+        """It is feasible, and no affordable item is better for a bidder than what she has."""
+        utilities = [self._utility(outcome, i)[1] for i in self.bidders]
+        return all_of([self.feasible(outcome), self._no_envy(self._prices(outcome), utilities)])
+
+    def cheaper_exists(self, outcome: Outcome) -> str:
+        """The second outcome is envy-free, and has a cheaper item than this one."""
+        prices = self._prices(outcome)
+        return all_of([self._other(), any_of(f"(< q{j} {prices[j]})" for j in self.items)])
+
+    def better_exists(self, outcome: Outcome) -> str:
+        """The second outcome is envy-free, and better than this one for some bidder."""
+        gains = (f"(> u{i} {self._utility(outcome, i)[1]})" for i in self.bidders)
+        return all_of([self._other(), any_of(gains)])
+
+    def unsold_at_reserve(self, outcome: Outcome) -> str:
+        """Every unsold item costs its reserve."""
+        prices = self._prices(outcome)
+        return all_of(f"(= {prices[j]} r{j})" for j in self.items if j not in outcome.assignment)
+
+    def prefers(self, bidder: int, outcome: Outcome, to: Outcome) -> str:
+        """Her true utility is higher in the one outcome than in the other."""
+        affordable, utility = self._utility(outcome, bidder)
+        other_affordable, other_utility = self._utility(to, bidder)
+        return f"(and {affordable} (or (not {other_affordable}) (> {utility} {other_utility})))"
+
+    def bids_on_one(self, bidder: int) -> str:
+        """The false report is her true bid for one item, and no bid for any other."""
+
+        def report(kept: int, j: int) -> str:
+            flag, limit = (
+                (f"unlimited{bidder}_{j}", f"m{bidder}_{j}") if j == kept else ("false", "0.0")
+            )
+            return f"(and (= v{LIE}_{j} v{bidder}_{j}) (= m{LIE}_{j} {limit}) (= unlimited{LIE}_{j} {flag}))"
+
+        return any_of(all_of(report(kept, j) for j in self.items) for kept in self.items)
+
+    def _max_price(self, cell: str) -> Any:
+        limit = MaybeUnlimited(self._variables[f"m{cell}"], f"unlimited{cell}")
+        return limit if self._lazy_infinity else limit.settled()
+
+    def _prices(self, outcome: Outcome) -> list[str]:
+        return list(map(self.space.term, outcome.prices))
+
+    def _utility(self, outcome: Outcome, i: int) -> tuple[str, str]:
+        """Whether her true utility is finite, and what it is then."""
+        if (j := outcome.assignment[i]) is None:
+            return "true", "0.0"
+        price = self.space.term(outcome.prices[j])
+        return _affords(i, j, price), f"(- v{i}_{j} {price})"
+
+    def _no_envy(self, prices: Sequence[str], utilities: Sequence[str]) -> str:
+        return all_of(
+            f"(=> {_affords(i, j, prices[j])} (>= {utilities[i]} (- v{i}_{j} {prices[j]})))"
+            for i in self.bidders
+            for j in self.items
+        )
+
+    def _other(self) -> str:
+        facts = [self._no_envy([f"q{j}" for j in self.items], [f"u{i}" for i in self.bidders])]
+        for j in self.items:
+            facts += [f"(>= q{j} r{j})", at_most_one([f"x{i}_{j}" for i in self.bidders])]
+        for i in self.bidders:
+            wins = (
+                f"(and x{i}_{j} {_affords(i, j, f'q{j}')} (= u{i} (- v{i}_{j} q{j})))"
+                for j in self.items
+            )
+            facts += [f"(>= u{i} 0.0)", any_of([f"(= u{i} 0.0)", *wins])]
+        return all_of(facts)
+
+
+def _affords(i: int, j: int, price: str) -> str:
+    return f"(or unlimited{i}_{j} (< {price} m{i}_{j}))"

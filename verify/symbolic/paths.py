@@ -1,0 +1,110 @@
+"""What is asked on one path: run the mechanism, then ask Z3 whether a claim can fail there."""
+
+from collections.abc import Callable, Sequence
+from typing import Final, NamedTuple
+
+from exactauction.auction import Auction
+from exactauction.outcome import Outcome, as_outcome
+from verify.claims.catalogue import CLAIMS
+from verify.reference import single_bid
+from verify.search.examiner import ANSWERS
+from verify.solvers.smt import all_of, any_of
+from verify.symbolic.inputs import Inputs
+
+#: Per claim about one outcome, the formula that says that it fails.
+OUTCOME_CLAIMS: Final[dict[str, Callable[[Inputs, Outcome], str]]] = {
+    "feasible": lambda inputs, outcome: f"(not {inputs.feasible(outcome)})",
+    "envy-free": lambda inputs, outcome: f"(not {inputs.envy_free(outcome)})",
+    "minimum-prices": lambda inputs, outcome: any_of(
+        [f"(not {inputs.envy_free(outcome)})", inputs.cheaper_exists(outcome)]
+    ),
+    "bidder-optimal": lambda inputs, outcome: any_of(
+        [f"(not {inputs.envy_free(outcome)})", inputs.better_exists(outcome)]
+    ),
+    "competitive-equilibrium": lambda inputs, outcome: (
+        f"(not {all_of([inputs.envy_free(outcome), inputs.unsold_at_reserve(outcome)])})"
+    ),
+}
+#: Claims that run the mechanism again, on an arbitrary report of an arbitrary bidder.
+INCENTIVE_CLAIMS: Final = ("truthful", "corollary-8", "one-stage-truthful", "theorem-3")
+
+
+class Candidate(NamedTuple):
+    """An input on which Z3 says that a claim fails. It has yet to be replayed."""
+
+    claim: str
+    auction: Auction
+    liar: int | None
+    report: Auction
+
+
+class _Raised(Exception):
+    """The mechanism raised, or answered nonsense."""
+
+
+class Path:
+    """One run through the claims, on the explorer's current path."""
+
+    def __init__(self, inputs: Inputs, function: Callable[[Auction], object]) -> None:
+        self._inputs, self._function = inputs, function
+        self._liar: int | None = None
+        self.met_premise = True
+
+    def follow(self, claims: Sequence[str]) -> Candidate | None:
+        """Try some claims about the outcome, or one claim about incentives."""
+        try:
+            failure = (
+                self._outcome(claims) if claims[0] in OUTCOME_CLAIMS else self._incentive(claims[0])
+            )
+        except _Raised:
+            failure = ANSWERS.name, "true"
+        self._inputs.explorer.check_followed()
+        if failure is None:
+            return None
+        inputs, (claim, formula) = self._inputs, failure
+        model = inputs.explorer.model(formula, inputs.whole)
+        return Candidate(
+            claim, inputs.concrete(model), self._liar, inputs.concrete(model, self._liar)
+        )
+
+    def _run(self, auction: Auction) -> Outcome:
+        try:
+            return as_outcome(auction, self._function(auction))
+        except (Exception, SystemExit) as error:
+            raise _Raised from error
+
+    def _outcome(self, claims: Sequence[str]) -> tuple[str, str] | None:
+        inputs = self._inputs
+        outcome = self._run(inputs.auction())
+        failures = {claim: OUTCOME_CLAIMS[claim](inputs, outcome) for claim in claims}
+        if not inputs.explorer.is_possible(any_of(failures.values())):
+            return None
+        return next(pair for pair in failures.items() if inputs.explorer.is_possible(pair[1]))
+
+    def _choose_liar(self) -> int | None:
+        """Each bidder in turn, by forking on variables that nothing else constrains."""
+        bidders, explorer = self._inputs.bidders, self._inputs.explorer
+        return next((i for i in bidders if i == bidders[-1] or explorer.holds(f"liar{i}")), None)
+
+    def _incentive(self, claim: str) -> tuple[str, str] | None:
+        inputs, explorer = self._inputs, self._inputs.explorer
+        liar = self._liar = self._choose_liar()
+        if claim == "truthful" and liar is not None:
+            # Both answers are explored. Asking sets the few lies that tend to pay apart from the
+            # many others, so that a counterexample turns up early.
+            explorer.holds(inputs.bids_on_one(liar))
+        truth = inputs.auction()
+        honest = self._run(truth)
+        # Theorem 3's premise is that the lie pays, which is asked below.
+        self.met_premise = claim != "theorem-3" and CLAIMS[claim].premise(truth)
+        if liar is None or not (self.met_premise or claim == "theorem-3"):
+            return None
+        lying = self._run(inputs.auction(liar))
+        failure = inputs.prefers(liar, lying, to=honest)
+        if claim == "theorem-3":
+            if not explorer.holds(failure):
+                return None
+            self.met_premise = True
+            narrowed = self._run(single_bid(truth, liar, lying.assignment[liar]))
+            failure = inputs.prefers(liar, lying, to=narrowed)
+        return (claim, failure) if explorer.is_possible(failure) else None

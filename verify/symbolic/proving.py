@@ -1,0 +1,193 @@
+"""`prove`: a claim for all real inputs of one shape, or an auction on which it fails."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Final, Literal, NamedTuple, TypeAlias
+
+from exactauction.auction import Auction
+from exactauction.errors import InputError, counted
+from exactauction.formats.documents import Document
+from exactauction.formats.files import PathLike
+from exactauction.report.blocks import Block, Headline, Table
+from verify.claims.catalogue import CLAIMS, find_claim
+from verify.search.presentation import counterexample_blocks
+from verify.search.results import Counterexample, counterexample_document
+from verify.status import Deadline, read_count, read_seconds
+from verify.symbolic.checkpoint import Checkpoint, Progress
+from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
+from verify.symbolic.replay import replay
+from verify.symbolic.tasks import Exploration, Share, Task
+from verify.workers import Workers
+
+DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "minimum-prices")
+MAX_SIDE: Final = 6
+
+_SAVE_SECONDS = 5.0
+
+_Status: TypeAlias = Literal["proved", "refuted", "undecided"]
+
+
+class Coverage(NamedTuple):
+    """How one claim fared, and on how many paths."""
+
+    claim: str
+    status: _Status
+    paths: int
+    met_premise: int
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The result of `prove`. It is true only if every claim was proved."""
+
+    status: _Status
+    #: One sentence that says why.
+    summary: str
+    shape: tuple[int, int]
+    claims: tuple[Coverage, ...]
+    #: The paths that were finished. Claims about the outcome share theirs.
+    paths: int
+    counterexample: Counterexample | None
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+
+def prove(
+    claims: Sequence[str] = DEFAULT_CLAIMS,
+    mechanism: Callable[[Auction], object] | str | None = None,
+    *,
+    bidders: int,
+    items: int,
+    time_limit: float | None = None,
+    resume: PathLike | None = None,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int], None] | None = None,
+) -> Proof:
+    """Run a mechanism's own code on symbolic amounts, and let Z3 decide each claim on each path.
+
+    The options are those of `exactauction prove`. `progress` is called with the paths finished.
+    """
+    shape = read_count(bidders, "bidders", 0), read_count(items, "items", 0)
+    if max(shape) > MAX_SIDE:
+        raise InputError(f"a proof covers at most {MAX_SIDE} bidders and {MAX_SIDE} items")
+    groups = _groups([claims] if isinstance(claims, str) else claims)
+    deadline = Deadline(None if time_limit is None else read_seconds(time_limit, "time_limit"))
+    question = {"shape": shape, "claims": groups}
+    checkpoint = None if resume is None else Checkpoint(resume, mechanism, question)
+    states = (checkpoint and checkpoint.load()) or [Progress() for _ in groups]
+    next_save = Deadline(0)
+
+    def advanced() -> None:
+        nonlocal next_save
+        if progress:
+            progress(sum(state.paths for state in states))
+        if checkpoint and next_save.passed:
+            checkpoint.save(states)
+            next_save = Deadline(_SAVE_SECONDS)
+
+    stop = None
+    try:
+        with Workers(jobs, scheduler) as workers:
+            for group, state in zip(groups, states, strict=True):
+                exploration = Exploration(mechanism, shape, group)
+                while state.frontier and not stop:
+                    stop = _round(exploration, state, workers, deadline, advanced)
+    finally:
+        if checkpoint:
+            checkpoint.save(states)
+    found = replay(stop.candidate, mechanism) if stop and stop.candidate else None
+    return _proof(shape, groups, states, stop, found)
+
+
+def _groups(claims: Sequence[str]) -> list[tuple[str, ...]]:
+    provable = (*OUTCOME_CLAIMS, *INCENTIVE_CLAIMS)
+    found = list(dict.fromkeys(map(find_claim, claims)))
+    if not found or any(
+        claim.name not in provable or claim is not CLAIMS[claim.name] for claim in found
+    ):
+        raise InputError(f"the claims that can be proved are {', '.join(provable)}")
+    shared = tuple(claim.name for claim in found if claim.name in OUTCOME_CLAIMS)
+    return list(filter(None, [shared, *((c.name,) for c in found if c.name not in shared)]))
+
+
+def _round(
+    exploration: Exploration,
+    state: Progress,
+    workers: Workers,
+    deadline: Deadline,
+    advanced: Callable[[], None],
+) -> Share | None:
+    """Explore below each prefix of the frontier. Returns the share that ends the proof, if any.
+
+    A prefix leaves the frontier only together with its result, so a saved state loses no path.
+    """
+    # Short tasks at first spread the search over the tree, which finds a counterexample sooner.
+    # Long ones later spare the cost of starting a task.
+    paths = min(max(state.paths // 10, 30), 5_000)
+    tasks = (Task(prefix, paths, deadline.left) for prefix in state.frontier[:])
+    for share in workers.map(exploration.run, tasks):
+        if share.candidate or share.obstacle:
+            return share
+        vars(state).update(  # in one step, which Ctrl-C cannot split
+            paths=state.paths + share.paths,
+            met_premise=state.met_premise + share.met_premise,
+            frontier=state.frontier[1:] + share.rest,
+        )
+        advanced()
+    return None
+
+
+def _proof(
+    shape: tuple[int, int],
+    groups: list[tuple[str, ...]],
+    states: list[Progress],
+    stop: Share | None,
+    found: Counterexample | None,
+) -> Proof:
+    rows, paths, partial = [], 0, stop or Share()
+    for group, state in zip(groups, states, strict=True):
+        counts = state.paths, state.met_premise
+        if state.frontier:  # the first such group is the one that was stopped
+            counts, partial = (counts[0] + partial.paths, counts[1] + partial.met_premise), Share()
+        paths += counts[0]
+        for claim in group:
+            status: _Status = "undecided" if state.frontier else "proved"
+            rows.append(
+                Coverage(claim, "refuted" if found and found.claim == claim else status, *counts)
+            )
+    covered, size = counted(paths, "path"), "{} x {}".format(*shape)
+    if found:
+        status, summary = "refuted", f"The claim {found.claim} fails on a {size} auction."
+    elif stop:
+        reason = "the time limit was reached" if stop.out_of_time else stop.obstacle
+        reason = reason or "a failure on symbolic amounts does not recur on real ones"
+        status, summary = "undecided", f"Stopped after {covered}: {reason}."
+    else:
+        status, summary = "proved", f"True of every {size} auction, on all {covered}."
+    return Proof(status, summary, shape, tuple(rows), paths, found)
+
+
+def proof_document(proof: Proof, path: str | None) -> Document:
+    """The output of `prove --json`."""
+    return {
+        "verdict": proof.status,
+        "summary": proof.summary,
+        "bidders": proof.shape[0],
+        "items": proof.shape[1],
+        "paths": proof.paths,
+        "claims": [row._asdict() for row in proof.claims],
+        "counterexample": counterexample_document(proof.counterexample),
+        "file": path,
+    }
+
+
+def proof_blocks(proof: Proof, path: str | None) -> list[Block]:
+    """The report of `prove`."""
+    rows = [(r.claim, r.status, f"{r.paths:,}", f"{r.met_premise:,}") for r in proof.claims]
+    return [
+        Headline(proof.status, proof.summary),
+        Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
+        *counterexample_blocks(proof.counterexample, path),
+    ]
