@@ -1,0 +1,78 @@
+"""`audit`: judge every auction of a log."""
+
+import os
+from collections.abc import Callable, Sequence
+from fractions import Fraction
+
+from exactauction.amounts import AmountLike, format_amount, parse_amount
+from exactauction.errors import InputError
+from exactauction.formats.files import PathLike, check_target, naming
+from verify.certifying import TIME_LIMIT
+from verify.logs.chunks import digest, is_repeatable, read_chunks
+from verify.logs.judging import Auditor
+from verify.logs.results import Results, ResultsFile
+from verify.logs.summary import Audit
+from verify.status import read_count, read_seconds
+from verify.workers import Workers
+
+
+def audit(
+    logs: PathLike | Sequence[PathLike],
+    *,
+    output: PathLike | None = None,
+    resume: bool = False,
+    cross_check: AmountLike = 0,
+    seed: int = 0,
+    strict: bool = False,
+    time_limit: float = TIME_LIMIT,
+    jobs: int | None = 1,
+    scheduler: str | None = None,
+    progress: Callable[[int], None] | None = None,
+    on_invalid: Callable[[str], None] | None = None,
+) -> Audit:
+    """Judge each line of JSON Lines logs by certificate and regret, in constant memory.
+
+    The options are those of `exactauction audit`. `progress` is called with the number of lines
+    judged, and `on_invalid` with a message for each bad line.
+    """
+    paths = [logs] if isinstance(logs, str | os.PathLike) else list(logs)
+    names = tuple(map(os.fspath, paths))
+    for name in filter("-".__ne__, names):
+        with naming(name):
+            os.stat(name)
+    rate = Fraction(parse_amount(cross_check, "cross_check"))
+    if rate > 1:
+        raise InputError(f"cross_check: expected a share from 0 to 1, got {format_amount(rate)}")
+    auditor = Auditor(
+        names, rate, read_count(seed, "seed", 0), strict, read_seconds(time_limit, "time_limit")
+    )
+    with Workers(jobs, scheduler) as workers, _results(auditor, output, resume) as results:
+        for judged in workers.map(auditor.judge_chunk, read_chunks(paths, *results.position)):
+            for bad in judged.findings.first_invalid:
+                if on_invalid:
+                    on_invalid(f"{bad['file']}, line {bad['line']}: {bad['reason']}")
+            results.add(judged)
+            if progress:
+                progress(results.audit.lines)
+    return results.audit
+
+
+def _results(auditor: Auditor, output: PathLike | None, resume: bool) -> Results:
+    repeatable = all(map(is_repeatable, auditor.names))
+    if resume and (output is None or not repeatable):
+        raise InputError("--resume needs --output, and logs that are files")
+    if output is None:
+        return Results()
+    if os.fspath(output) == "-" or (os.path.exists(output) and not os.path.isfile(output)):
+        raise InputError(f"{output}: the results need an ordinary file")
+    for ending in ("", ".partial", ".resume"):
+        check_target(f"{output}{ending}", *auditor.names)
+    job = {
+        "the logs' names": auditor.names,
+        "the logs' content": list(map(digest, auditor.names)) if repeatable else None,
+        "--cross-check": format_amount(auditor.rate),
+        "--seed": auditor.seed,
+        "--strict": auditor.strict,
+        "--time-limit": auditor.time_limit,
+    }
+    return ResultsFile(output, job, resume=resume)
