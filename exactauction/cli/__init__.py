@@ -1,0 +1,53 @@
+"""The command line: the only part of the project that prints or exits."""
+
+import os
+import sys
+import traceback
+from collections.abc import Sequence
+from typing import NoReturn
+
+import click
+
+from exactauction.cli.app import app
+from exactauction.cli.exits import Exit
+from exactauction.errors import InputError, InternalError, printable
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Run a command, and exit with its code. A crash of our own is never 0 or 1."""
+    sys.exit(run(sys.argv[1:] if arguments is None else arguments))
+
+
+def run(arguments: Sequence[str]) -> int:
+    """Run a command, and return its exit code."""
+    # Click's own `main` would exit with 1, which means "refuted", on Ctrl-C or a closed pipe.
+    try:
+        with app.make_context("exactauction", list(arguments)) as context:
+            code = app.invoke(context)
+        sys.stdout.flush()
+        return int(code or Exit.HOLDS)
+    except click.exceptions.Exit as stop:
+        return stop.exit_code
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return Exit.BAD_INPUT
+    except click.ClickException as error:
+        return _fail(f"error: {error.format_message()}", Exit.BAD_INPUT)
+    except InputError as error:
+        return _fail(f"error: {error}", Exit.BAD_INPUT)
+    except KeyboardInterrupt:
+        return _fail("interrupted", Exit.INTERRUPTED)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return Exit.CLOSED_PIPE
+    except InternalError as error:
+        return _fail(f"INTERNAL ERROR, no verdict; please report this input: {error}", Exit.CRASH)
+    except Exception:
+        for line in traceback.format_exc().splitlines():
+            click.echo(printable(line), err=True)
+        return _fail("INTERNAL ERROR, no verdict; please report this input", Exit.CRASH)
+
+
+def _fail(message: str, code: Exit) -> Exit:
+    click.echo(printable(" ".join(message.split("\n\t"))), err=True)
+    return code

@@ -1,0 +1,87 @@
+"""`exactauction certify`."""
+
+from dataclasses import replace
+
+import click
+
+from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.inputs import AuctionFile, auction_input, notes_on
+from exactauction.cli.outputs import (
+    Outputs,
+    certificate_option,
+    csv_option,
+    html_option,
+    json_option,
+)
+from exactauction.formats.outcome_table import to_csv
+from exactauction.formats.reading import read_outcome
+from exactauction.formats.writing import to_json
+from verify.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
+from verify.judge import judge, source_document
+from verify.presentation import verdict_blocks, verdict_page
+from verify.status import read_seconds
+from verify.verdict import verdict_document
+
+
+@click.command("certify")
+@click.option("--outcome", metavar="FILE", help="Judge this outcome: JSON, or bidder,item,price.")
+@click.option("--outcome-sheet", metavar="NAME", help="The outcome's sheet in a workbook.")
+@click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays.")
+@click.option("--strict", is_flag=True, help="Exit with 3 unless both cross-checks finish.")
+@click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a check out.")
+@click.option(
+    "--time-limit",
+    default=TIME_LIMIT,
+    metavar="SECONDS",
+    show_default=True,
+    help="Per cross-check.",
+)
+@json_option
+@certificate_option
+@csv_option
+@html_option
+@auction_input
+def command(
+    file: AuctionFile,
+    outcome: str | None,
+    outcome_sheet: str | None,
+    require: str | None,
+    strict: bool,
+    skip: tuple[str, ...],
+    time_limit: float,
+    as_json: bool,
+    certificate: str | None,
+    csv: str | None,
+    html: str | None,
+) -> Exit:
+    """Prove an outcome bidder-optimal, or refute it.
+
+    The certificate decides. An LP or MILP cross-checks the prices, and Z3 the regrets.
+    """
+    outputs = Outputs(as_json, certificate, csv, html, inputs=[file.path, outcome])
+    read_seconds(time_limit, "--time-limit")
+    auction, text = file.read()
+    claimed, notes = None, list[str]()
+    if outcome is not None:
+        with notes_on(outcome) as notes:
+            decimal, encoding = file.options.decimal, file.options.encoding
+            claimed = read_outcome(
+                outcome, auction, sheet=outcome_sheet, decimal=decimal, encoding=encoding
+            )
+    verdict = cross_check(
+        judge(auction, claimed, source_document(auction, text)),
+        require_truthful=require == "truthful",
+        strict=strict,
+        skip=skip,
+        time_limit=time_limit,
+    )
+    sentences = (f"{note[0].upper()}{note[1:]}." for note in notes)
+    verdict = replace(verdict, remarks=(*sentences, *verdict.remarks))
+    if (proof := verdict.certificate) is not None:
+        outputs.write(certificate, lambda: to_json(proof))
+    elif certificate is not None:
+        click.echo("note: no certificate was written, since the outcome is refuted", err=True)
+    outputs.write(csv, lambda: to_csv(verdict.outcome))
+    outputs.write(html, lambda: verdict_page(verdict))
+    outputs.report(lambda: verdict_document(verdict), lambda: verdict_blocks(verdict))
+    return exit_for(verdict.status)

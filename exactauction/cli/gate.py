@@ -1,0 +1,42 @@
+"""`exactauction gate`."""
+
+from typing import Any
+
+import click
+
+from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.outputs import Outputs, html_option, json_option
+from exactauction.cli.searching import search_options, working, write_page
+from verify.search.gating import DEFAULT_CLAIMS, SECONDS, gate
+from verify.search.presentation import junit_xml, search_blocks
+from verify.search.results import search_document
+
+
+@click.command("gate")
+@search_options
+@click.option(
+    "--require",
+    metavar="CLAIM,...",
+    multiple=True,
+    help=f"The claims to hold, in place of {', '.join(DEFAULT_CLAIMS)}.",
+)
+@click.option(
+    "--against", metavar="MECHANISM", help="The previous version: a function or a command."
+)
+@click.option("--corpus", metavar="FOLDER", help="Replay the failures in it, and add new ones.")
+@click.option("--seconds", default=SECONDS, show_default=True, help="Be undecided after this long.")
+@json_option
+@click.option("--junit", metavar="FILE", help="Write JUnit XML.")
+@html_option
+def command(
+    require: tuple[str, ...], as_json: bool, junit: str | None, html: str | None, **options: Any
+) -> Exit:
+    """Test a mechanism on degenerate auctions, for CI."""
+    outputs = Outputs(as_json, junit, html)
+    claims = [name.strip() for names in require for name in names.split(",")] or DEFAULT_CLAIMS
+    with working("inputs", options["examples"]) as progress:
+        result = gate(require=claims, progress=progress, **options)
+    outputs.write(junit, lambda: junit_xml(result))
+    write_page(outputs, html, search_blocks(result), result.counterexample)
+    outputs.report(lambda: search_document(result), lambda: search_blocks(result))
+    return exit_for(result.status)

@@ -1,0 +1,76 @@
+"""Results on standard output or in files, and progress on standard error."""
+
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+import click
+
+from exactauction.errors import InputError
+from exactauction.formats.files import check_target, write_text
+from exactauction.formats.jsontext import json_text
+from exactauction.report.blocks import Block
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of tables.")
+csv_option = click.option("--csv", metavar="FILE", help="Write the result as CSV.")
+certificate_option = click.option("--certificate", metavar="FILE", help="Write the certificate.")
+html_option = click.option("--html", metavar="FILE", help="Write a self-contained page.")
+
+
+class Outputs:
+    """A command's outputs. A file named "-" takes the place of the report on standard output."""
+
+    def __init__(
+        self, as_json: bool, *targets: str | None, inputs: Iterable[str | None] = ()
+    ) -> None:
+        self._as_json = as_json
+        self._taken = "-" in targets
+        if targets.count("-") + as_json > 1:
+            raise InputError("only one result can go to standard output")
+        used = list(inputs)
+        if used.count("-") > 1:
+            raise InputError("only one file can come from standard input")
+        for target in targets:
+            if target is not None and target != "-":
+                check_target(target, *used)
+                used.append(target)
+
+    def write(self, target: str | None, text: Callable[[], str]) -> None:
+        """Write a file, if it was asked for."""
+        if target == "-":
+            sys.stdout.write(text())
+        elif target is not None:
+            write_text(target, text())
+
+    def report(self, document: Callable[[], object], blocks: Callable[[], Iterable[Block]]) -> None:
+        """Print the result, for a program or for a person."""
+        if self._as_json:
+            sys.stdout.write(json_text(document()))
+        elif not self._taken:
+            from exactauction.report.terminal import rendered
+
+            sys.stdout.write(rendered(blocks(), for_terminal=sys.stdout.isatty()))
+
+
+@contextmanager
+def progress_bar(unit: str, total: int | None) -> Iterator[Callable[[int], None]]:
+    """Show a count on a terminal. Yields the function that sets it."""
+    from rich import progress
+    from rich.console import Console
+
+    columns = (
+        progress.BarColumn(),
+        progress.MofNCompleteColumn(),
+        unit,
+        progress.TimeElapsedColumn(),
+    )
+    console = Console(stderr=True)
+    with progress.Progress(
+        *columns,
+        console=console,
+        transient=True,
+        redirect_stdout=False,
+        disable=not console.is_terminal,
+    ) as bar:
+        task = bar.add_task(unit, total=total)
+        yield lambda count: bar.update(task, completed=count)

@@ -1,0 +1,45 @@
+"""`exactauction prove`."""
+
+from typing import Any
+
+import click
+
+from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.outputs import Outputs, html_option, json_option
+from exactauction.cli.searching import (
+    keep,
+    mechanism_option,
+    output_option,
+    worker_options,
+    working,
+    write_page,
+)
+from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, proof_blocks, proof_document, prove
+
+
+@click.command("prove")
+@click.argument("claims", metavar="[CLAIM]...", nargs=-1)
+@click.option("--bidders", type=click.IntRange(0, MAX_SIDE), required=True, metavar="N")
+@click.option("--items", type=click.IntRange(0, MAX_SIDE), required=True, metavar="K")
+@mechanism_option
+@click.option("--time-limit", type=float, metavar="SECONDS", help="Be undecided after this long.")
+@click.option("--resume", metavar="FILE", help="Keep the progress here, and go on from it.")
+@worker_options
+@output_option
+@json_option
+@html_option
+def command(
+    claims: tuple[str, ...], output: str | None, as_json: bool, html: str | None, **options: Any
+) -> Exit:
+    """Prove claims for every auction of one shape.
+
+    The default claims are feasible, envy-free and minimum-prices. The others are bidder-optimal,
+    competitive-equilibrium, truthful, corollary-8, one-stage-truthful and theorem-3.
+    """
+    outputs = Outputs(as_json, output, html, options["resume"])
+    with working("paths") as progress:
+        proof = prove(claims or DEFAULT_CLAIMS, progress=progress, **options)
+    path = keep(proof.counterexample, outputs, output)
+    write_page(outputs, html, proof_blocks(proof, path), proof.counterexample)
+    outputs.report(lambda: proof_document(proof, path), lambda: proof_blocks(proof, path))
+    return exit_for(proof.status)

@@ -1,0 +1,91 @@
+"""Regret, the rematch condition and general position, in the user's names."""
+
+from collections.abc import Iterable
+
+from exactauction.amounts import format_amount as show
+from exactauction.analysis.lies import Lie, Regret
+from exactauction.analysis.position import GeneralPosition
+from exactauction.analysis.rematch import ProblematicUpdate, Rematch
+from exactauction.auction import Auction
+from exactauction.errors import counted
+from exactauction.report.blocks import MAX_LINES, Block, Headline, Lines, Table, first_rows
+from exactauction.report.outcomes import outcome_blocks
+
+_MAX_OUTCOMES = 3
+
+
+def listed(names: Iterable[str], most: int = 8) -> str:
+    """Say "a", "a and b" or "a, b and c", and count what goes beyond `most`."""
+    words = list(names)
+    if len(words) > most:
+        words[most - 1 :] = [f"{len(words) - most + 1:,} others"]
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def lie_sentence(lie: Lie) -> str:
+    """Who gains how much by which lie."""
+    auction = lie.auction
+    return (
+        f"{auction.bidders[lie.bidder]} gains {show(lie.gain)} by bidding only on "
+        f"{auction.items[lie.item]}: she then gets it at {show(lie.outcome.prices[lie.item])}, "
+        f"and envies {auction.items[lie.envied]}."
+    )
+
+
+def lie_blocks(regret: Regret) -> list[Block]:
+    """The profitable lies, the largest first, or that there are none."""
+    if regret.truthful:
+        return [Lines(["No bidder can gain by lying: every regret is 0."])]
+    lies = sorted(regret.lies, key=lambda lie: -lie.gain)
+    lines = list(map(lie_sentence, lies[:MAX_LINES]))
+    if len(lies) > MAX_LINES:
+        lines.append(f"{len(lies) - MAX_LINES:,} smaller lies are left out.")
+    return [Lines(lines, "Profitable lies")]
+
+
+def regret_blocks(regret: Regret, rematch: Rematch, position: GeneralPosition) -> list[Block]:
+    """The report of the `regret` command."""
+    auction = regret.outcome.auction
+    headline = Headline("truthful", "No bidder can gain by lying.")
+    if not regret.truthful:
+        headline = Headline("gameable", f"{counted(len(regret.lies), 'bidder')} can gain by lying.")
+    figures = zip(auction.bidders, regret.outcome.utilities, regret.amounts, strict=True)
+    ranked = sorted(figures, key=lambda row: -row[2])
+    rows, note = first_rows(((name, show(u), show(r)) for name, u, r in ranked), len(ranked))
+    blocks: list[Block] = [headline, Table("", ("Bidder", "Utility", "Regret"), rows, note=note)]
+    if not regret.truthful:
+        blocks += lie_blocks(regret)
+    for lie in regret.lies[:_MAX_OUTCOMES]:
+        blocks += outcome_blocks(lie.outcome, f"If {auction.bidders[lie.bidder]} lies")
+    return [*blocks, _rematch_lines(auction, rematch), _position_lines(auction, position)]
+
+
+def update_sentence(auction: Auction, update: ProblematicUpdate) -> str:
+    """What makes a raise problematic."""
+    pairs = listed(
+        f"{auction.bidders[bidder]} for {auction.items[item]} ({show(update.update.prices[item])})"
+        for bidder, item in update.pairs
+    )
+    return f"Problematic, kind {update.kind}: one raise reaches the maximum prices of {pairs}."
+
+
+def _word(holds: bool | None) -> str:
+    return {True: "holds", False: "fails", None: "unsettled within the work limit"}[holds]
+
+
+def _rematch_lines(auction: Auction, rematch: Rematch) -> Lines:
+    order = listed(auction.bidders[bidder] for bidder in rematch.order) or "nobody"
+    head = f"Rematch condition: {_word(rematch.holds)}, for the run that takes {order} in turn."
+    return Lines.of([head, *(update_sentence(auction, update) for update in rematch.updates)])
+
+
+def _position_lines(auction: Auction, position: GeneralPosition) -> Lines:
+    lines = [f"General position: {_word(position.holds)}."]
+    if witness := position.witness:
+        names = (auction.bidders, auction.items)
+        first, second = (
+            " > ".join(names[step % 2][node] for step, node in enumerate(path))
+            for path in (witness.first, witness.second)
+        )
+        lines.append(f"Two paths weigh {show(witness.weight)}: {first}, and {second}.")
+    return Lines(lines)

@@ -1,0 +1,75 @@
+"""Auctions and outcomes as tables."""
+
+from collections.abc import Iterator, Sequence
+
+from exactauction.amounts import NO_LIMIT
+from exactauction.amounts import format_amount as show
+from exactauction.auction import Auction
+from exactauction.errors import counted
+from exactauction.outcome import Outcome
+from exactauction.report.blocks import Block, Lines, Table, first_rows
+
+_MAX_COLUMNS = 12
+_MAX_LOSERS = 20
+
+
+def auction_table(auction: Auction, title: str = "") -> Table:
+    """A row per bidder and a column per item, with maximum prices beside the values."""
+    bidders, items = auction.shape
+    shown = range(min(items, _MAX_COLUMNS))
+
+    def cell(bidder: int, item: int) -> str:
+        value, limit = auction.bid(bidder, item)
+        if limit == 0 == value:
+            return "no bid"
+        return show(value) if limit == NO_LIMIT else f"{show(value)} (below {show(limit)})"
+
+    rows, note = first_rows(
+        (
+            [name, *(cell(bidder, item) for item in shown)]
+            for bidder, name in enumerate(auction.bidders)
+        ),
+        bidders,
+    )
+    if any(auction.reserves):
+        rows.append(["reserve", *(show(auction.reserves[item]) for item in shown)])
+    if items > len(shown):
+        note = f"{note} Only {len(shown)} of {items:,} items are shown.".strip()
+    return Table(title, ["Value (price must be)", *auction.items[: len(shown)]], rows, note=note)
+
+
+def outcome_blocks(outcome: Outcome, title: str = "") -> list[Block]:
+    """A row per item, and per bidder who gets nothing; then the totals."""
+    auction = outcome.auction
+    losers = outcome.assignment.count(None)
+    headers = ["Item", "Bidder", "Price", "Utility"]
+    if auction.clicks is not None:
+        headers.append("Per click")
+    unsold = len(set(range(auction.shape[1])).difference(outcome.assignment))
+    listed = unsold + auction.shape[0] - (losers if losers > _MAX_LOSERS else 0)
+    rows, note = first_rows((row[: len(headers)] for row in _rows(outcome, losers)), listed)
+    if losers > _MAX_LOSERS:
+        note = f"{counted(losers, 'other bidder')} get nothing. {note}".strip()
+    totals = (
+        f"Welfare {show(outcome.welfare)}, revenue {show(outcome.revenue)}, "
+        f"sum of all prices {show(sum(outcome.prices))}."
+    )
+    return [Table(title, headers, rows, text_columns=2, note=note), Lines([totals])]
+
+
+def _rows(outcome: Outcome, losers: int) -> Iterator[Sequence[str]]:
+    auction, per_click = outcome.auction, outcome.prices_per_click
+    winners: dict[int | None, list[int]] = {}
+    for bidder, won in enumerate(outcome.assignment):
+        winners.setdefault(won, []).append(bidder)
+    for item, (name, price) in enumerate(zip(auction.items, outcome.prices, strict=True)):
+        rate = None if per_click is None else per_click[item]
+        rate_text = "" if rate is None else show(rate)
+        if item not in winners:
+            yield name, "(unsold)", show(price), "", rate_text
+        for bidder in winners.get(item, ()):  # a claimed outcome may name several
+            utility = show(outcome.utilities[bidder])
+            yield name, auction.bidders[bidder], show(price), utility, rate_text
+    if losers <= _MAX_LOSERS:
+        for bidder in winners.get(None, ()):
+            yield "(nothing)", auction.bidders[bidder], "", "0", ""
