@@ -1,0 +1,20 @@
+"""`python -m benchmarks [PART ...]` prints the tables of docs/performance.md."""
+
+import sys
+
+from benchmarks import exact, processes, solving
+
+PARTS = {
+    "scipy": solving.against_scipy,
+    "growth": solving.growth,
+    "exact": exact.run,
+    "start-up": processes.start_up,
+    "memory": processes.memory,
+    "audit": processes.audit,
+    "audit-memory": processes.audit_memory,
+}
+
+if unknown := set(sys.argv[1:]).difference(PARTS):
+    sys.exit(f"there is no part {min(unknown)!r}; the parts are {', '.join(PARTS)}")
+for name in sys.argv[1:] or PARTS:
+    PARTS[name]()

@@ -1,0 +1,110 @@
+"""What only a whole process shows: start-up, peak memory, and the audit of a log. Linux only."""
+
+import json
+import random
+import subprocess
+import sys
+import tempfile
+from functools import partial
+from pathlib import Path
+
+from benchmarks.harness import comparison, medians, row, table
+from exactauction import Auction, solve
+
+COMMAND = str(Path(sys.executable).with_name("exactauction"))
+EXAMPLE = str(Path(__file__).parents[1] / "examples" / "figure1.json")
+
+_PEAK = """
+def peak():
+    return next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line) * 1024
+"""
+_SOLVE = f"""{_PEAK}
+import sys, numpy as np
+from exactauction import Auction, solve
+rng = np.random.default_rng(1)
+solve(Auction(rng.integers(0, 10**6, (400, 300))))
+before = peak()
+values = rng.integers(0, 10**6, (int(sys.argv[1]), int(sys.argv[2])))
+solve(Auction(values, budgets=rng.integers(0, 10**6, len(values)))).assignment
+print((peak() - before) / values.nbytes)
+"""
+_AUDIT = f"""{_PEAK}
+import sys, verify
+assert verify.audit(sys.argv[1], output=sys.argv[1] + ".out", jobs=2)
+print(peak())
+"""
+
+
+def output(*arguments):
+    return subprocess.run(arguments, check=True, capture_output=True, text=True).stdout
+
+
+def start_up():
+    table("Task", "Ours", "Peer", "Peer's time", "Ratio")
+    ours, peer = medians(
+        partial(output, COMMAND, "solve", EXAMPLE),
+        partial(output, sys.executable, "-c", "import numpy"),
+    )
+    comparison("`exactauction solve`, whole process", ours, "`import numpy`", peer)
+
+
+def memory():
+    table("Input, with budgets", "Peak memory / the values array, which it includes")
+    for bidders, items in ((1_000_000, 10), (3000, 3000)):
+        ratio = float(output(sys.executable, "-c", _SOLVE, str(bidders), str(items)))
+        row(f"{bidders:,} x {items:,}", f"{ratio:.1f}")
+
+
+def log_lines(count, *, outcomes):
+    rng = random.Random(1)
+    for number in range(count):
+        auction = {
+            "values": [[rng.randrange(1000) for _ in range(5)] for _ in range(20)],
+            "budgets": [rng.randrange(1000) for _ in range(20)],
+        }
+        entry = {"id": number, "auction": auction}
+        if outcomes:
+            outcome = solve(Auction(**auction))
+            entry["outcome"] = {
+                "assignment": outcome.assignment,
+                "prices": list(map(int, outcome.prices)),
+            }
+        yield json.dumps(entry) + "\n"
+
+
+def audit():
+    table(
+        "Log of 20 x 5 auctions",
+        "One core, per second",
+        "Cost / `json.loads`",
+        "Two cores, speed-up",
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log.jsonl")
+        for name, outcomes in (("with outcomes", True), ("without outcomes", False)):
+            lines = list(log_lines(5_000, outcomes=outcomes)) * 8
+            log.write_text("".join(lines))
+            command = partial(output, COMMAND, "audit", log, "--output", f"{log}.out", "--jobs")
+            one, two, parse = medians(
+                partial(command, "1"),
+                partial(command, "2"),
+                lambda lines=lines: all(map(json.loads, lines)),
+                rounds=3,
+                warm=False,
+            )
+            row(name, f"{len(lines) / one:,.0f}", f"{one / parse:.0f}", f"{one / two:.2f}")
+
+
+def audit_memory():
+    table("Lines of 2 x 2 auctions", "Peak memory of the main process")
+    line = json.dumps(
+        {
+            "auction": {"values": [[3, 1], [2, 2]]},
+            "outcome": {"assignment": [0, 1], "prices": [0, 0]},
+        }
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "log.jsonl")
+        for count in (100_000, 1_000_000):
+            log.write_text(f"{line}\n" * count)
+            row(f"{count:,}", f"{int(output(sys.executable, '-c', _AUDIT, log)) / 2**20:.0f} MiB")
