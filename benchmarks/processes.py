@@ -16,7 +16,7 @@ EXAMPLE = str(Path(__file__).parents[1] / "examples" / "figure1.json")
 
 _PEAK = """
 def peak():
-    return next(int(line.split()[1]) for line in open("/proc/self/status") if "VmHWM" in line) * 1024
+    return 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 """
 _SOLVE = f"""{_PEAK}
 import sys, numpy as np

@@ -21,6 +21,7 @@ from exactauction.method.solver import solve
 from exactauction.outcome import Outcome
 from exactauction.randomized.expectation import Expectation, expected_utilities
 from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
+from exactauction.report.explanation import Explanation, explain
 
 __all__ = [
     "Auction",
@@ -29,6 +30,7 @@ __all__ = [
     "Displacement",
     "ExactAuctionError",
     "Expectation",
+    "Explanation",
     "GeneralPosition",
     "InputError",
     "InputWarning",
@@ -44,6 +46,7 @@ __all__ = [
     "break_ties",
     "build_certificate",
     "expected_utilities",
+    "explain",
     "format_amount",
     "general_position",
     "is_competitive_equilibrium",

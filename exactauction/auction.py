@@ -200,6 +200,12 @@ class Auction(Frozen):
         fields = (f"{key}={entry!r}" for key, entry in auction_document(self).items())
         return f"Auction({', '.join(fields)})"
 
+    def _repr_html_(self) -> str:
+        from exactauction.report.html import fragment
+        from exactauction.report.outcomes import auction_table
+
+        return fragment([auction_table(self)])
+
 
 def _slots(counts: list[Any] | None, name: str, replaced: str, given: object) -> list[Any]:
     if counts is None:

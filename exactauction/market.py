@@ -109,7 +109,7 @@ def vector_like(market: Market, entries: Sequence[Number]) -> Vector:
     import numpy as np
 
     if isinstance(entries, range):
-        return np.arange(entries.start, entries.stop, entries.step, np.int64)
+        return np.arange(entries.start, entries.stop, entries.step, dtype=np.int64)
     return np.array(entries, np.int64)
 
 

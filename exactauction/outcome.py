@@ -112,6 +112,12 @@ class Outcome(Frozen):
     def __repr__(self) -> str:
         return f"Outcome(assignment={self.assignment!r}, prices={self.prices!r})"
 
+    def _repr_html_(self) -> str:
+        from exactauction.report.html import fragment
+        from exactauction.report.outcomes import outcome_blocks
+
+        return fragment(outcome_blocks(self))
+
 
 def as_outcome(auction: Auction, answer: object) -> Outcome:
     """Read an outcome, or a pair of an assignment and prices, as an outcome of `auction`."""

@@ -27,7 +27,7 @@ def slot_max_prices(
 def slot_reserves(reserve_per_click: object, clicks: Sequence[Exact]) -> list[Exact]:
     """Each slot's reserve, from one rate for all slots or from one rate per slot."""
     place = "reserve_per_click"
-    if isinstance(reserve_per_click, list | tuple) or getattr(reserve_per_click, "ndim", 0):
+    if isinstance(reserve_per_click, list | tuple) or getattr(reserve_per_click, "ndim", None):
         rates = read_amounts(as_list(reserve_per_click, place, len(clicks), "slot"), place)
     else:
         rates = [parse_amount(reserve_per_click, place)] * len(clicks)

@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from verify.search.gating import assert_gate, gate
     from verify.search.hunting import hunt
     from verify.search.results import Counterexample, SearchResult
-    from verify.symbolic.proving import Proof, prove
+    from verify.symbolic.proof import Proof
+    from verify.symbolic.proving import prove
     from verify.verdict import Verdict
 
 __all__ = [
@@ -50,7 +51,8 @@ _HOMES = {
     "search.gating": ("assert_gate", "gate"),
     "search.hunting": ("hunt",),
     "search.results": ("Counterexample", "SearchResult"),
-    "symbolic.proving": ("Proof", "prove"),
+    "symbolic.proof": ("Proof",),
+    "symbolic.proving": ("prove",),
     "verdict": ("Verdict",),
 }
 

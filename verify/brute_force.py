@@ -10,7 +10,7 @@ from exactauction.outcome import Outcome
 
 
 def common_tick(auction: Auction, *extra: Fraction) -> Fraction:
-    """The largest amount of which every finite amount of the auction, and `extra`, is a multiple."""
+    """The greatest common divisor of the auction's finite amounts and `extra`."""
     amounts = chain(*auction.values, *auction.max_prices, auction.reserves, extra)
     finite = {amount for amount in amounts if isinstance(amount, Fraction)}
     top = math.gcd(*(amount.numerator for amount in finite))

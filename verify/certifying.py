@@ -10,8 +10,8 @@ from exactauction.errors import InputError, InternalError, counted, quote
 from exactauction.method.solver import solve
 from exactauction.outcome import as_outcome
 from verify.judge import Judgement, judge
-from verify.status import Status, read_seconds
-from verify.verdict import Check, MisreportCheck, PriceCheck, Verdict
+from verify.status import Check, MisreportCheck, PriceCheck, Status, read_seconds
+from verify.verdict import Verdict
 
 TIME_LIMIT: Final = 5.0
 CROSS_CHECKS: Final = ("lp", "misreports")

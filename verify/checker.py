@@ -311,9 +311,10 @@ def parse(data: bytes | str) -> Any:
         text = data if isinstance(data, str) else data.decode(json.detect_encoding(data))
         if text.count('"rivals"') > MAX_LISTINGS:
             raise Malformed(f"more than the limit of {MAX_LISTINGS:,} listings")
-        if len(text) > 2 * MAX_PAIRS and (table := re.search(r'"values"\s*:.*?]\s*]', text, re.S)):
-            if text.count(",", *table.span()) >= MAX_PAIRS:
-                raise Malformed(f"values: more than the limit of {MAX_PAIRS:,} pairs")
+        start = len(text) > 2 * MAX_PAIRS and re.search(r'"values"\s*:', text)
+        end = start and re.compile(r"]\s*]").search(text, start.end())
+        if start and end and text.count(",", start.end(), end.start()) >= MAX_PAIRS:
+            raise Malformed(f"values: more than the limit of {MAX_PAIRS:,} pairs")
         return json.loads(text, parse_float=str, parse_constant=str, object_pairs_hook=unique)
     except RecursionError:
         raise Malformed("is nested too deeply") from None

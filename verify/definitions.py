@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exactauction.amounts import format_amount as show
+from exactauction.auction import Auction
 from exactauction.market import max_price_row
 from exactauction.outcome import Outcome
 
@@ -20,6 +21,8 @@ class Violation:
     item: int | None = None
     #: By how much it fails, where that means something.
     amount: Fraction | None = None
+    #: For a lie, the auction as the seller sees it.
+    report: Auction | None = None
 
 
 def infeasibilities(outcome: Outcome) -> Iterator[Violation]:

@@ -26,6 +26,3 @@ def verdict_blocks(verdict: Verdict) -> list[Block]:
     if verdict.violations:
         blocks += outcome_blocks(verdict.regret.outcome, "A bidder-optimal outcome")
     return blocks + lie_blocks(verdict.regret)
-
-
-def verdict_page(verdict): ...

@@ -1,4 +1,4 @@
-"""Algorithms 1 and 2 of the paper, line by line. They judge the engine, and share nothing with it."""
+"""Algorithms 1 and 2 of the paper, line by line. They share nothing with the engine."""
 
 from collections.abc import Sequence
 from fractions import Fraction

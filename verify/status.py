@@ -2,9 +2,12 @@
 
 import math
 import time
+from dataclasses import dataclass
 from enum import StrEnum
+from fractions import Fraction
 
 from exactauction.errors import InputError, quote
+from exactauction.outcome import Outcome
 
 
 class Status(StrEnum):
@@ -14,6 +17,31 @@ class Status(StrEnum):
     REFUTED = "refuted"
     UNDECIDED = "undecided"
     SKIPPED = "skipped"
+
+
+@dataclass(frozen=True)
+class Check:
+    """How one check ended, and why."""
+
+    status: Status
+    detail: str
+
+
+@dataclass(frozen=True)
+class PriceCheck(Check):
+    """The search for cheaper envy-free prices through PuLP."""
+
+    #: "LP" or "MILP": the last model that ran.
+    model: str | None = None
+    cheaper: Outcome | None = None
+
+
+@dataclass(frozen=True)
+class MisreportCheck(Check):
+    """Z3's search for lies. It is confirmed if no lie pays, and refuted if one does."""
+
+    #: Each bidder's regret as Z3 proved it, or `None` where it did not finish.
+    regret: tuple[Fraction | None, ...]
 
 
 class Deadline:

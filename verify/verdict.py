@@ -1,7 +1,6 @@
 """What `certify` concludes, as data and as a JSON document."""
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Literal
 
 from exactauction.amounts import format_amount
@@ -10,32 +9,7 @@ from exactauction.certificate import Certificate
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.outcome import Outcome
 from verify.definitions import Violation
-from verify.status import Status
-
-
-@dataclass(frozen=True)
-class Check:
-    """How one check ended, and why."""
-
-    status: Status
-    detail: str
-
-
-@dataclass(frozen=True)
-class PriceCheck(Check):
-    """The search for cheaper envy-free prices through PuLP."""
-
-    #: "LP" or "MILP": the last model that ran.
-    model: str | None = None
-    cheaper: Outcome | None = None
-
-
-@dataclass(frozen=True)
-class MisreportCheck(Check):
-    """Z3's search for lies. It is confirmed if no lie pays, and refuted if one does."""
-
-    #: Each bidder's regret as Z3 proved it, or `None` where it did not finish.
-    regret: tuple[Fraction | None, ...]
+from verify.status import Check, MisreportCheck, PriceCheck
 
 
 @dataclass(frozen=True)
@@ -61,6 +35,13 @@ class Verdict:
     def certified(self) -> bool:
         """Whether the outcome is bidder-optimal, and meets all that was required of it."""
         return self.status == "certified"
+
+    def to_html(self) -> str:
+        """One self-contained page, with the method's run in pictures."""
+        from exactauction.report.html import page
+        from verify.presentation import verdict_blocks
+
+        return page(verdict_blocks(self), self.regret)
 
     def __bool__(self) -> bool:
         # Otherwise `assert certify(...)` would pass on a refuted outcome.

@@ -18,7 +18,7 @@ from exactauction.formats.reading import read_outcome
 from exactauction.formats.writing import to_json
 from verify.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
 from verify.judge import judge, source_document
-from verify.presentation import verdict_blocks, verdict_page
+from verify.presentation import verdict_blocks
 from verify.status import read_seconds
 from verify.verdict import verdict_document
 
@@ -82,6 +82,6 @@ def command(
     elif certificate is not None:
         click.echo("note: no certificate was written, since the outcome is refuted", err=True)
     outputs.write(csv, lambda: to_csv(verdict.outcome))
-    outputs.write(html, lambda: verdict_page(verdict))
+    outputs.write(html, verdict.to_html)
     outputs.report(lambda: verdict_document(verdict), lambda: verdict_blocks(verdict))
     return exit_for(verdict.status)

@@ -6,7 +6,7 @@ import click
 
 from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.outputs import Outputs, html_option, json_option
-from exactauction.cli.searching import search_options, working, write_page
+from exactauction.cli.searching import search_options, working
 from verify.search.gating import DEFAULT_CLAIMS, SECONDS, gate
 from verify.search.presentation import junit_xml, search_blocks
 from verify.search.results import search_document
@@ -37,6 +37,6 @@ def command(
     with working("inputs", options["examples"]) as progress:
         result = gate(require=claims, progress=progress, **options)
     outputs.write(junit, lambda: junit_xml(result))
-    write_page(outputs, html, search_blocks(result), result.counterexample)
+    outputs.write(html, result.to_html)
     outputs.report(lambda: search_document(result), lambda: search_blocks(result))
     return exit_for(result.status)

@@ -13,7 +13,6 @@ from exactauction.cli.searching import (
     search_options,
     worker_options,
     working,
-    write_page,
 )
 from exactauction.errors import InputError
 from exactauction.report.blocks import Table
@@ -60,6 +59,6 @@ def command(
     with working("inputs", options["examples"] or usual) as progress:
         result = hunt(claim, progress=progress, **options)
     result = replace(result, path=keep(result.counterexample, outputs, output))
-    write_page(outputs, html, search_blocks(result), result.counterexample)
+    outputs.write(html, result.to_html)
     outputs.report(lambda: search_document(result), lambda: search_blocks(result))
     return exit_for(result.status)

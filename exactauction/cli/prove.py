@@ -1,5 +1,6 @@
 """`exactauction prove`."""
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -12,9 +13,9 @@ from exactauction.cli.searching import (
     output_option,
     worker_options,
     working,
-    write_page,
 )
-from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, proof_blocks, proof_document, prove
+from verify.symbolic.proof import proof_blocks, proof_document
+from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, prove
 
 
 @click.command("prove")
@@ -39,7 +40,7 @@ def command(
     outputs = Outputs(as_json, output, html, options["resume"])
     with working("paths") as progress:
         proof = prove(claims or DEFAULT_CLAIMS, progress=progress, **options)
-    path = keep(proof.counterexample, outputs, output)
-    write_page(outputs, html, proof_blocks(proof, path), proof.counterexample)
-    outputs.report(lambda: proof_document(proof, path), lambda: proof_blocks(proof, path))
+    proof = replace(proof, path=keep(proof.counterexample, outputs, output))
+    outputs.write(html, proof.to_html)
+    outputs.report(lambda: proof_document(proof), lambda: proof_blocks(proof))
     return exit_for(proof.status)

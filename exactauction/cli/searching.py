@@ -11,7 +11,6 @@ import click
 from exactauction.cli.inputs import Command
 from exactauction.cli.outputs import Outputs, progress_bar
 from exactauction.formats.writing import to_json
-from exactauction.report.blocks import Block
 from verify.mechanisms.subject import TIMEOUT
 from verify.search.corpus import save
 from verify.search.results import Counterexample
@@ -83,12 +82,3 @@ def keep(found: Counterexample | None, outputs: Outputs, target: str | None) -> 
         return save(found.auction, ".")
     outputs.write(target, lambda: to_json(found.auction))
     return target
-
-
-def write_page(
-    outputs: Outputs, target: str | None, blocks: list[Block], found: Counterexample | None
-) -> None:
-    """Write the report as a page, with the method's run on the counterexample if there is one."""
-    from exactauction.report.html import page
-
-    outputs.write(target, lambda: page(blocks, found and found.auction))

@@ -19,7 +19,8 @@ _CODE_PAGES = (
     *("cp1255", "cp1256", "cp1257", "cp874", "koi8_r", "mac_roman", "cp850"),
 )
 _EVERYDAY = {
-    "cp1251": rb"(?<![A-Za-z])(?:[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]++|[\xc0-\xdf]++)(?![A-Za-z\x80-\xff])",
+    "cp1251": rb"(?<![A-Za-z])(?:[\xa8\xc0-\xdf]?[\xb8\xe0-\xff]++|[\xc0-\xdf]++)"
+    rb"(?![A-Za-z\x80-\xff])",
     "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
     "gb18030": rb"[\xa1-\xa3\xb0-\xd7][\xa1-\xfe]",
     "cp932": rb"[\x81-\x83\x88-\x98][\x40-\xfc]",

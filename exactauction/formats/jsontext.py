@@ -38,7 +38,7 @@ _DECODER = json.JSONDecoder(
 
 
 def parse_json(text: str) -> Any:
-    """Parse JSON. A number with a point or an exponent stays text, and a repeated key is an error."""
+    """Parse JSON. A number with a point or an exponent stays text, and no key may repeat."""
     if len(text) > 2 * MAX_PAIRS and (start := _VALUES.search(text)):
         end = _END_OF_TABLE.search(text, start.end())
         if end and text.count(",", start.end(), end.start()) >= MAX_PAIRS:

@@ -19,8 +19,47 @@ _RATIO = re.compile(r"[0-9]+/[0-9]+")
 # Western groups of three, or Indian groups of two and a last of three.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:_[0-9]{3})++|[1-9][0-9]?(?:_[0-9]{2}(?=_))++_[0-9]{3}")
 _CURRENCIES = frozenset(
-    "usd eur gbp jpy chf cad aud nzd cny rmb inr brl mxn sek nok dkk pln czk huf rub try zar krw "
-    "hkd sgd ils uah kr zł kč ft fr rs лв руб грн 円 元 원".split()
+    [
+        "usd",
+        "eur",
+        "gbp",
+        "jpy",
+        "chf",
+        "cad",
+        "aud",
+        "nzd",
+        "cny",
+        "rmb",
+        "inr",
+        "brl",
+        "mxn",
+        "sek",
+        "nok",
+        "dkk",
+        "pln",
+        "czk",
+        "huf",
+        "rub",
+        "try",
+        "zar",
+        "krw",
+        "hkd",
+        "sgd",
+        "ils",
+        "uah",
+        "kr",
+        "zł",
+        "kč",
+        "ft",
+        "fr",
+        "rs",
+        "лв",
+        "руб",
+        "грн",
+        "円",
+        "元",
+        "원",
+    ]
 )
 _UNLIMITED = frozenset({"inf", "+inf", "infinity", "∞"})
 
@@ -55,7 +94,9 @@ class Numerals:
                 readings, sign = _numeral(cell) or ({}, "")
                 if self._mark is None and len(readings) == 1:
                     self._mark, self._reason = *readings, f"{quote(cell)} at {row.place(column)}"
-                if sign and sign != (currency := currency or (sign, row.place(column)))[0]:
+                if sign and currency is None:
+                    currency = sign, row.place(column)
+                if sign and currency and sign != currency[0]:
                     raise row.error(
                         column, f"{quote(cell)} is not in the currency of {currency[1]}"
                     )

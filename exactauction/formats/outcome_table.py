@@ -21,7 +21,7 @@ _ROLES = ("bidder", "item", "price")
 def read_outcome_table(
     auction: Auction, sheet: Sheet, options: TableOptions
 ) -> tuple[list[int | None], list[Exact | None]]:
-    """The assignment, and the prices that the table gives. A bidder who is not in it gets nothing."""
+    """The assignment, and the prices that the table gives. An absent bidder gets nothing."""
     start = headers.find_header(sheet, _ROLES, {})
     if start is None:
         raise InputError("an outcome's table needs the headers bidder, item and price")

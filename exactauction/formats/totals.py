@@ -1,7 +1,6 @@
 """Tell a row or a column of totals from a bidder or an item."""
 
 from collections.abc import Sequence
-from fractions import Fraction
 
 from exactauction.amounts import Exact
 from exactauction.errors import InputError, quote
@@ -9,9 +8,40 @@ from exactauction.formats.cells import keyword
 from exactauction.formats.options import note
 
 _WORDS = frozenset(
-    "total totals subtotal sum sums average avg mean overall summe gesamt insgesamt gesamtsumme "
-    "gesamtergebnis totale totaux totaal totalt somme suma soma summa celkem razem toplam итого "
-    "всего 合計 合计 总计 總計 합계".split()
+    [
+        "total",
+        "totals",
+        "subtotal",
+        "sum",
+        "sums",
+        "average",
+        "avg",
+        "mean",
+        "overall",
+        "summe",
+        "gesamt",
+        "insgesamt",
+        "gesamtsumme",
+        "gesamtergebnis",
+        "totale",
+        "totaux",
+        "totaal",
+        "totalt",
+        "somme",
+        "suma",
+        "soma",
+        "summa",
+        "celkem",
+        "razem",
+        "toplam",
+        "итого",
+        "всего",
+        "合計",
+        "合计",
+        "总计",
+        "總計",
+        "합계",
+    ]
 )
 
 
@@ -65,8 +95,8 @@ def total_lines(
 
 def _adds_up(line: Sequence[Exact | None], others: Sequence[Sequence[Exact | None]]) -> bool:
     for position, total in enumerate(line):
-        parts = sum(other[position] or 0 for other in others)
+        parts: Exact = sum(other[position] or 0 for other in others)
         # A spreadsheet's own sum is only good to 15 digits.
-        if abs(parts - (total or 0)) > parts * Fraction(1, 10**13):
+        if abs(parts - (total or 0)) * 10**13 > parts:
             return False
     return True

@@ -12,8 +12,22 @@ from exactauction.formats.options import TableOptions, note
 from exactauction.formats.totals import total_lines
 
 _NAME_HEADERS = frozenset(
-    "bidder bidders name names id student advertiser buyer agent user customer participant "
-    "person player".split()
+    [
+        "bidder",
+        "bidders",
+        "name",
+        "names",
+        "id",
+        "student",
+        "advertiser",
+        "buyer",
+        "agent",
+        "user",
+        "customer",
+        "participant",
+        "person",
+        "player",
+    ]
 )
 _REMARK_HEADERS = ("note", "comment", "remark", "description")
 _LONG_HINT = "for a row per bid, name the columns with --columns bidder=...,item=...,value=..."
@@ -137,9 +151,10 @@ def _layout(rows: list[Row], columns: list[int]) -> str:
     side = [row.cell(columns[0]) for row in rows[1:]]
     top_is_words = any(cell and not is_number(cell) for cell in top)
     side_is_words = any(cell and not is_number(cell) for cell in side)
-    if _NAME_HEADERS.intersection(keyword(corner).split()) and not keyword(corner)[-1].isdigit():
-        if top_is_words or keyword(corner) in _NAME_HEADERS:
-            return "wide"
+    title = keyword(corner)
+    about_names = _NAME_HEADERS.intersection(title.split()) and not title[-1].isdigit()
+    if title in _NAME_HEADERS or (about_names and top_is_words):
+        return "wide"
     if top_is_words and (side_is_words or not corner or not side):
         return "wide"
     if side_is_words and not corner:
@@ -159,9 +174,8 @@ def _layout(rows: list[Row], columns: list[int]) -> str:
             "the first row and column may be labels or values; say which with --layout wide or grid"
         )
     else:
-        note(
-            f"no names found: read as {counted(len(rows), 'bidder')} by {counted(len(columns), 'item')}"
-        )
+        size = f"{counted(len(rows), 'bidder')} by {counted(len(columns), 'item')}"
+        note(f"no names found: read as {size}")
         return "grid"
     raise first.error(columns[0], doubt)
 

@@ -44,7 +44,7 @@ def read_workbook(data: bytes, sheet: str | None) -> Sheet:
 def _open(data: bytes, *, values: bool) -> Any:
     book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
     for page in book.worksheets:
-        page.reset_dimensions()  # type: ignore[attr-defined]  # some programs declare too few rows
+        page.reset_dimensions()  # some programs declare too few rows
     return book
 
 

@@ -61,7 +61,7 @@ def expected_utilities(
         if len(pairs) > MAX_CONTESTED_PAIRS:
             raise InputError(
                 f"{counted(len(pairs), 'maximum price')} can be reached, and the exact expectation "
-                f"handles {MAX_CONTESTED_PAIRS}; estimate it with --samples N (in Python, samples=N)"
+                f"handles {MAX_CONTESTED_PAIRS}; estimate it with --samples N, or samples=N"
             )
         seed, orders = None, permutations(range(1, len(pairs) + 1))
     elif type(samples) is not int or samples < 1:

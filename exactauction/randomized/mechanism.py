@@ -81,7 +81,7 @@ def randomize(auction: Auction, *, tick: AmountLike, seed: int | None = None) ->
 def perturbed_outcome(auction: Auction, ticks: Ticks, ranks: Sequence[int]) -> Outcome:
     """The outcome when pair t, counted row by row, has the offset `tick * ranks[t] / (N + 1)`."""
     steps = len(ranks) + 1
-    pairs = product(*map(range, auction.shape))
+    pairs = product(range(auction.shape[0]), range(auction.shape[1]))
     perturbed = ticks.perturbed(dict(zip(pairs, ranks, strict=True)), steps)
     result = outcome_of(
         perturbed, runner.run_in_order(runner.fastest_market(perturbed), ticks.order)

@@ -61,7 +61,7 @@ def gain_from(
         f"by reporting the values ({values}) and the maximum prices ({limits})."
     )
     gain = None if honest == UNAFFORDABLE else Fraction(lying - honest)
-    return Violation(message, "lie", bidder, None, gain)
+    return Violation(message, "lie", bidder, None, gain, report)
 
 
 def check_truthful(auction: Auction, mechanism: Mechanism) -> Violation | None:

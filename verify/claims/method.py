@@ -107,7 +107,7 @@ def _lemmas_5_and_6(auction: Auction, _: Mechanism) -> str | None:
             reached = set(replay.holder).union(*map(replay.tree, unmatched))
             for item, price in enumerate(replay.prices):
                 if price > auction.reserves[item] and item not in reached:
-                    return f"{auction.items[item]} is unsold at {show(price)}, and nobody can reach it."
+                    return f"{auction.items[item]} is unsold at {show(price)}, and in no tree."
     return None
 
 
@@ -178,7 +178,7 @@ def _lemma_12(auction: Auction, _: Mechanism) -> str | None:
         modified_hungarian_method(auction).prices,
     ):
         if any(price % tick for price in prices):
-            return f"Not all of the prices ({', '.join(map(show, prices))}) are multiples of {show(tick)}."
+            return f"A price in ({', '.join(map(show, prices))}) is no multiple of {show(tick)}."
     return None
 
 

@@ -112,7 +112,8 @@ def _truthful_in_expectation(
 
 def _lemma_13(auction: Auction, _: Mechanism) -> str | None:
     plain = modified_hungarian_method(auction)
-    for draw, bidder, item in product(_draws(auction), *map(range, auction.shape)):
+    bidders, items = map(range, auction.shape)
+    for draw, bidder, item in product(_draws(auction), bidders, items):
         price, limit = draw.outcome.prices[item], auction.max_prices[bidder][item]
         if price > plain.prices[item]:
             return _under(draw, f"(a) fails for {auction.items[item]}.")

@@ -36,7 +36,7 @@ def audit(
     judged, and `on_invalid` with a message for each bad line.
     """
     paths = [logs] if isinstance(logs, str | os.PathLike) else list(logs)
-    names = tuple(map(os.fspath, paths))
+    names = tuple(os.fspath(path) for path in paths)
     for name in filter("-".__ne__, names):
         with naming(name):
             os.stat(name)

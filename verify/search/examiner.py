@@ -7,6 +7,7 @@ from typing import Final
 
 from exactauction.auction import Auction
 from exactauction.errors import InputError, InternalError, quote
+from exactauction.outcome import as_outcome
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Claim, Mechanism
 from verify.definitions import Violation
@@ -46,6 +47,8 @@ def examine(
         if finding is None:
             return None
         outcome = mechanism(auction) if claim.any_mechanism else None
+        report = getattr(finding, "report", None)
+        lying = as_outcome(auction, mechanism(report)) if outcome and report else None
     except MechanismFailure as failure:
         return failed(failure)
     except Exception as error:
@@ -60,7 +63,7 @@ def examine(
             "a check returns None if the claim holds, and else a Violation or a sentence"
         )
     violation = Violation(finding) if isinstance(finding, str) else finding
-    return Counterexample(claim.name, auction, violation, outcome)
+    return Counterexample(claim.name, auction, violation, outcome, lying)
 
 
 def failed(failure: MechanismFailure) -> Counterexample:

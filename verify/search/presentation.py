@@ -1,7 +1,9 @@
 """A search's result for people, and as JUnit XML for a CI server."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
+from exactauction.analysis.lies import regret
 from exactauction.errors import printable
 from exactauction.report.blocks import Block, Headline, Lines, Table
 from exactauction.report.outcomes import auction_table, outcome_blocks
@@ -20,6 +22,21 @@ def counterexample_blocks(found: Counterexample | None, path: str | None) -> lis
         *(outcome_blocks(found.outcome, "The mechanism's outcome") if found.outcome else []),
         Lines([f"The auction is in {path}." if path else f"In Python: {found.auction!r}"]),
     ]
+
+
+def counterexample_page(blocks: list[Block], found: Counterexample | None) -> str:
+    """A report as a page, with the method's run on the counterexample if there is one."""
+    from exactauction.report.html import Contrast, page
+
+    if found is None:
+        return page(blocks)
+    method = regret(found.auction)
+    if found.outcome and found.lying_outcome:
+        return page(
+            blocks, method, Contrast(found.violation.message, found.outcome, found.lying_outcome)
+        )
+    # The method's own lies would be taken for the mechanism's.
+    return page(blocks, replace(method, lies=()))
 
 
 def search_blocks(result: SearchResult) -> list[Block]:

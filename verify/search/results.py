@@ -22,6 +22,8 @@ class Counterexample:
     violation: Violation
     #: The mechanism's outcome, if the claim is about one and it gave one.
     outcome: Outcome | None
+    #: If it fails by a lie, the mechanism's outcome for the lie, with the true utilities.
+    lying_outcome: Outcome | None = None
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,12 @@ class SearchResult:
     #: The file that holds the counterexample, if there is one.
     path: str | None = None
 
+    def to_html(self) -> str:
+        """One self-contained page, with the method's run on the counterexample."""
+        from verify.search.presentation import counterexample_page, search_blocks
+
+        return counterexample_page(search_blocks(self), self.counterexample)
+
     def __bool__(self) -> bool:
         return self.status == "passed"
 
@@ -62,6 +70,8 @@ def counterexample_document(found: Counterexample | None) -> Document | None:
         "violation": violation_document(found.violation),
         "auction": auction_document(found.auction),
         "outcome": found.outcome and outcome_document(found.outcome),
+        "report": found.violation.report and auction_document(found.violation.report),
+        "lying_outcome": found.lying_outcome and outcome_document(found.lying_outcome),
     }
 
 

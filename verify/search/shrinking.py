@@ -6,9 +6,9 @@ keep ties while it lowers amounts, and shrink an input that no strategy made.
 
 from collections.abc import Callable, Iterator
 from fractions import Fraction
-from itertools import chain, product
+from itertools import chain, pairwise, product
 
-from exactauction.amounts import NO_LIMIT, MaxPrice
+from exactauction.amounts import NO_LIMIT, Exact, MaxPrice
 from exactauction.auction import Auction
 from verify.brute_force import common_tick
 from verify.claims.outcomes import selected
@@ -81,7 +81,7 @@ def _with_lower_amounts(auction: Auction) -> Iterator[Auction]:
     tick = common_tick(auction)
     yield _mapped(auction, {amount: amount / tick for amount in amounts})
     yield _mapped(auction, {amount: Fraction(rank) for rank, amount in enumerate(amounts)})
-    for below, amount in zip(amounts, amounts[1:], strict=False):
+    for below, amount in pairwise(amounts):
         for gap in _lower(amount - below):  # close the gap under it, and move all above it along
             drop = amount - below - gap
             yield _mapped(auction, {other: other - drop for other in amounts if other >= amount})
@@ -91,7 +91,7 @@ def _with_lower_amounts(auction: Auction) -> Iterator[Auction]:
 
 
 def _lower(amount: Fraction) -> list[Fraction]:
-    options = (0, 1, amount // 1000, amount // 2, amount // 1, amount - 1)
+    options: tuple[Exact, ...] = (0, 1, amount // 1000, amount // 2, amount // 1, amount - 1)
     return [Fraction(option) for option in dict.fromkeys(options) if 0 <= option < amount]
 
 

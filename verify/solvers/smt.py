@@ -1,4 +1,4 @@
-"""Write exact amounts and formulas in SMT-LIB, which Z3 parses far faster than Python builds them."""
+"""Amounts and formulas in SMT-LIB, which Z3 parses far faster than Python builds them."""
 
 from collections.abc import Iterable
 from fractions import Fraction

@@ -4,7 +4,7 @@ import math
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
-from operator import add, neg, sub
+from operator import add, sub
 from typing import Any, NoReturn, Self, TypeAlias
 
 from exactauction.amounts import Exact, Symbolic
@@ -51,7 +51,7 @@ class Space:
             return left < 0
         if type(right) is float and not math.isfinite(right):
             return right > 0
-        gap = tuple(map(sub, self.form(left), self.form(right)))
+        gap: Form = tuple(map(sub, self.form(left), self.form(right)))
         if not any(gap[1:]):
             return gap[0] < 0
         return self.explorer.decide(gap, lambda: f"(< {self.term(Linear(self, gap))} 0.0)")
@@ -115,7 +115,7 @@ class Linear(Fraction, Symbolic):
         return -self + other
 
     def __neg__(self) -> "Linear":
-        return Linear(self.space, tuple(map(neg, self.form)))
+        return Linear(self.space, tuple([-part for part in self.form]))
 
     def __abs__(self) -> "Linear":
         return -self if self < 0 else self
@@ -133,7 +133,7 @@ class Linear(Fraction, Symbolic):
         exact = _is_real(other) and not isinstance(other, Linear | float)
         return self * (1 / Fraction(other) if exact else other)
 
-    def __pos__(self, *_: object) -> Self:
+    def __pos__(self, memo: object = None) -> Self:
         return self
 
     __radd__ = __add__
@@ -192,7 +192,7 @@ class MaybeUnlimited(Symbolic):
         return not self > other
 
     def __eq__(self, other: Any) -> bool:
-        return self >= other and self <= other
+        return bool(self >= other and self <= other)
 
     def __bool__(self) -> bool:
         return self > 0

@@ -50,7 +50,7 @@ class Explorer:
         self._start_path()
 
     def decide(self, key: Hashable, formula: Callable[[], str]) -> bool:
-        """This path's answer to a question. `key` stands for the formula, which is costly to make."""
+        """This path's answer to a question. `key` stands for the costly formula."""
         self._questions += 1
         if self._questions > _MAX_QUESTIONS or self._forks > _MAX_FORKS:
             self.give_up(f"a path does not end: it passed {self._questions - 1:,} comparisons")
@@ -117,7 +117,7 @@ class Explorer:
     def _start_path(self) -> None:
         self._known: dict[Hashable, bool] = {}
         self._position = self._questions = self._forks = 0
-        self._obstacle = ""
+        self._obstacle: str = ""
 
     def _new_step(self, key: Hashable, formula: str) -> _Step:
         can_hold = self._satisfiable(formula)

@@ -105,7 +105,8 @@ class Inputs:
             flag, limit = (
                 (f"unlimited{bidder}_{j}", f"m{bidder}_{j}") if j == kept else ("false", "0.0")
             )
-            return f"(and (= v{LIE}_{j} v{bidder}_{j}) (= m{LIE}_{j} {limit}) (= unlimited{LIE}_{j} {flag}))"
+            reported = {"v": f"v{bidder}_{j}", "m": limit, "unlimited": flag}
+            return all_of(f"(= {name}{LIE}_{j} {term})" for name, term in reported.items())
 
         return any_of(all_of(report(kept, j) for j in self.items) for kept in self.items)
 

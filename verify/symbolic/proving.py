@@ -1,20 +1,17 @@
 """`prove`: a claim for all real inputs of one shape, or an auction on which it fails."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Final, Literal, NamedTuple, TypeAlias
+from typing import Final
 
 from exactauction.auction import Auction
 from exactauction.errors import InputError, counted
-from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike
-from exactauction.report.blocks import Block, Headline, Table
 from verify.claims.catalogue import CLAIMS, find_claim
-from verify.search.presentation import counterexample_blocks
-from verify.search.results import Counterexample, counterexample_document
+from verify.search.results import Counterexample
 from verify.status import Deadline, read_count, read_seconds
 from verify.symbolic.checkpoint import Checkpoint, Progress
 from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
+from verify.symbolic.proof import Coverage, Proof, ProofStatus
 from verify.symbolic.replay import replay
 from verify.symbolic.tasks import Exploration, Share, Task
 from verify.workers import Workers
@@ -23,34 +20,6 @@ DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "minimum-prices")
 MAX_SIDE: Final = 6
 
 _SAVE_SECONDS = 5.0
-
-_Status: TypeAlias = Literal["proved", "refuted", "undecided"]
-
-
-class Coverage(NamedTuple):
-    """How one claim fared, and on how many paths."""
-
-    claim: str
-    status: _Status
-    paths: int
-    met_premise: int
-
-
-@dataclass(frozen=True)
-class Proof:
-    """The result of `prove`. It is true only if every claim was proved."""
-
-    status: _Status
-    #: One sentence that says why.
-    summary: str
-    shape: tuple[int, int]
-    claims: tuple[Coverage, ...]
-    #: The paths that were finished. Claims about the outcome share theirs.
-    paths: int
-    counterexample: Counterexample | None
-
-    def __bool__(self) -> bool:
-        return self.status == "proved"
 
 
 def prove(
@@ -153,7 +122,7 @@ def _proof(
             counts, partial = (counts[0] + partial.paths, counts[1] + partial.met_premise), Share()
         paths += counts[0]
         for claim in group:
-            status: _Status = "undecided" if state.frontier else "proved"
+            status: ProofStatus = "undecided" if state.frontier else "proved"
             rows.append(
                 Coverage(claim, "refuted" if found and found.claim == claim else status, *counts)
             )
@@ -167,27 +136,3 @@ def _proof(
     else:
         status, summary = "proved", f"True of every {size} auction, on all {covered}."
     return Proof(status, summary, shape, tuple(rows), paths, found)
-
-
-def proof_document(proof: Proof, path: str | None) -> Document:
-    """The output of `prove --json`."""
-    return {
-        "verdict": proof.status,
-        "summary": proof.summary,
-        "bidders": proof.shape[0],
-        "items": proof.shape[1],
-        "paths": proof.paths,
-        "claims": [row._asdict() for row in proof.claims],
-        "counterexample": counterexample_document(proof.counterexample),
-        "file": path,
-    }
-
-
-def proof_blocks(proof: Proof, path: str | None) -> list[Block]:
-    """The report of `prove`."""
-    rows = [(r.claim, r.status, f"{r.paths:,}", f"{r.met_premise:,}") for r in proof.claims]
-    return [
-        Headline(proof.status, proof.summary),
-        Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
-        *counterexample_blocks(proof.counterexample, path),
-    ]

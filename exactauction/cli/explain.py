@@ -1,0 +1,39 @@
+"""`exactauction explain`."""
+
+import click
+
+from exactauction.cli.inputs import AuctionFile, auction_input
+from exactauction.cli.outputs import Outputs, html_option, json_option
+from exactauction.formats.documents import Document, outcome_document
+from exactauction.report.blocks import Lines
+from exactauction.report.explanation import Explanation, explain, explanation_blocks
+
+
+@click.command("explain")
+@click.option("--bidder", metavar="NAME", help="Go into what this bidder gets.")
+@click.option("--item", metavar="NAME", help="Go into this item's price.")
+@click.option("--steps", is_flag=True, help="Tell the run, raise by raise.")
+@json_option
+@html_option
+@auction_input
+def command(
+    file: AuctionFile,
+    bidder: str | None,
+    item: str | None,
+    steps: bool,
+    as_json: bool,
+    html: str | None,
+) -> None:
+    """Say why the outcome is what it is."""
+    outputs = Outputs(as_json, html, inputs=[file.path])
+    explanation = explain(file.read().auction, bidder=bidder, item=item, steps=steps)
+    outputs.write(html, explanation.to_html)
+    outputs.report(lambda: _document(explanation), lambda: explanation_blocks(explanation))
+
+
+def _document(explanation: Explanation) -> Document:
+    sections = (block for block in explanation._sections if isinstance(block, Lines))
+    return {
+        "outcome": outcome_document(explanation.outcome),
+        "sentences": [line.strip() for section in sections for line in section.lines],
+    }

@@ -1,0 +1,67 @@
+"""What `prove` concludes: as data, as a JSON document, and for people."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from exactauction.formats.documents import Document
+from exactauction.report.blocks import Block, Headline, Table
+from verify.search.presentation import counterexample_blocks, counterexample_page
+from verify.search.results import Counterexample, counterexample_document
+
+ProofStatus: TypeAlias = Literal["proved", "refuted", "undecided"]
+
+
+class Coverage(NamedTuple):
+    """How one claim fared, and on how many paths."""
+
+    claim: str
+    status: ProofStatus
+    paths: int
+    met_premise: int
+
+
+@dataclass(frozen=True)
+class Proof:
+    """The result of `prove`. It is true only if every claim was proved."""
+
+    status: ProofStatus
+    #: One sentence that says why.
+    summary: str
+    shape: tuple[int, int]
+    claims: tuple[Coverage, ...]
+    #: The paths that were finished. Claims about the outcome share theirs.
+    paths: int
+    counterexample: Counterexample | None
+    #: The file that holds the counterexample, if there is one.
+    path: str | None = None
+
+    def to_html(self) -> str:
+        """One self-contained page, with the method's run on the counterexample."""
+        return counterexample_page(proof_blocks(self), self.counterexample)
+
+    def __bool__(self) -> bool:
+        return self.status == "proved"
+
+
+def proof_document(proof: Proof) -> Document:
+    """The output of `prove --json`."""
+    return {
+        "verdict": proof.status,
+        "summary": proof.summary,
+        "bidders": proof.shape[0],
+        "items": proof.shape[1],
+        "paths": proof.paths,
+        "claims": [row._asdict() for row in proof.claims],
+        "counterexample": counterexample_document(proof.counterexample),
+        "file": proof.path,
+    }
+
+
+def proof_blocks(proof: Proof) -> list[Block]:
+    """The report of `prove`."""
+    rows = [(r.claim, r.status, f"{r.paths:,}", f"{r.met_premise:,}") for r in proof.claims]
+    return [
+        Headline(proof.status, proof.summary),
+        Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
+        *counterexample_blocks(proof.counterexample, proof.path),
+    ]
