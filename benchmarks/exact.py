@@ -123,18 +123,18 @@ def tie_heavy_regret():
 def against_milp():
     rng = random.Random(1)
     values = [[rng.randrange(1000) for _ in range(12)] for _ in range(12)]
-    limits = [[rng.randrange(1000) for _ in range(12)] for _ in range(12)]
-    auction = Auction(values, max_prices=limits)
+    budgets = [rng.randrange(1000) for _ in range(12)]
+    auction = Auction(values, budgets=budgets)
     # From the trivial outcome, in which nothing is sold, so that the MILP knows nothing of ours.
     grid = on_grid(Outcome(auction, [None] * 12, list(map(max, zip(*values, strict=True)))), 50)
-    ours, peer = medians(
-        lambda: solve(Auction(values, max_prices=limits)),
-        lambda: milp.cheapest(grid, Deadline(600)),
-        rounds=3,
+    answers = []
+    (peer,) = medians(
+        lambda: answers.append(milp.cheapest(grid, Deadline(60))), rounds=3, warm=False
     )
+    (ours,) = medians(lambda: solve(Auction(values, budgets=budgets)), repeat=20)
     certified(auction, solve(auction))
-    if milp.cheapest(grid, Deadline(600)).prices != solve(auction).prices:
-        raise SystemExit("the MILP's prices differ")
+    if any(answer is None or answer.prices != solve(auction).prices for answer in answers):
+        raise SystemExit("the MILP did not finish, or its prices differ")
     comparison("12 x 12 with budgets", ours, "MILP, PuLP and HiGHS", peer)
 
 

@@ -82,7 +82,7 @@ def audit():
     with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log.jsonl")
         for name, outcomes in (("with outcomes", True), ("without outcomes", False)):
-            lines = list(log_lines(5_000, outcomes=outcomes)) * 8
+            lines = list(log_lines(5_000, outcomes=outcomes)) * 6
             log.write_text("".join(lines))
             command = partial(output, COMMAND, "audit", log, "--output", f"{log}.out", "--jobs")
             one, two, parse = medians(

@@ -1,6 +1,7 @@
 """Tell a row or a column of totals from a bidder or an item."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 
 from exactauction.amounts import Exact
 from exactauction.errors import InputError, quote
@@ -97,6 +98,6 @@ def _adds_up(line: Sequence[Exact | None], others: Sequence[Sequence[Exact | Non
     for position, total in enumerate(line):
         parts: Exact = sum(other[position] or 0 for other in others)
         # A spreadsheet's own sum is only good to 15 digits.
-        if abs(parts - (total or 0)) * 10**13 > parts:
+        if abs(Fraction(parts - (total or 0))) * 10**13 > parts:
             return False
     return True

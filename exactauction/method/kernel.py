@@ -112,7 +112,7 @@ def _place(market: Market, state: State, root: int, pause: bool) -> bool:
             _augment(state, item)
             return True
         if kind[item] == IN_TREE:
-            _cut(market, state, item, NOBODY, clock)
+            _cut(market, state, state.holder[item], clock)
             quitter = _first_quitter(state)
         elif not _is_current(market, state, item):
             _repair(market, state)
@@ -145,7 +145,7 @@ def head_start(market: Market, state: State, columns: Matrix) -> None:
             _dissolve(state, 0)
             return
         if state.kind[item] == IN_TREE:
-            _cut(market, state, item, NOBODY, clock)
+            _cut(market, state, state.holder[item], clock)
             while state.counts[WAITING] > 0:
                 state.counts[WAITING] -= 1
                 bidder = state.waiting[state.counts[WAITING]]
@@ -158,7 +158,7 @@ def head_start(market: Market, state: State, columns: Matrix) -> None:
             root = state.parent[item]
             while state.item_of[root] != NOBODY:
                 root = state.parent[state.item_of[root]]
-            _cut(market, state, NOBODY, root, clock)
+            _cut(market, state, root, clock)
             _augment(state, item)
 
 
@@ -266,20 +266,18 @@ def _release(state: State, item: int, clock: Number) -> None:
     state.kind[item] = HELD
 
 
-def _cut(market: Market, state: State, top: int, root: int, clock: Number) -> None:
-    """Drop the subtree below the item `top` or the bidder `root`.
+def _cut(market: Market, state: State, top: int, clock: Number) -> None:
+    """Drop a bidder from the tree, with her item and all that hangs from her.
 
     A holder who can no longer afford her item loses it (line 12) and waits to be placed again.
     """
-    kept = 0
-    for index in range(state.counts[MEMBERS]):
+    kept = state.counts[MEMBERS] - 1
+    while state.members[kept] != top:  # nobody before her hangs from her
+        kept -= 1
+    for index in range(kept, state.counts[MEMBERS]):
         bidder = state.members[index]
         item = state.item_of[bidder]
-        if item == NOBODY:
-            stays = bidder != root
-        else:
-            stays = item != top and state.in_tree[state.parent[item]] == 1
-        if stays:
+        if bidder != top and (item == NOBODY or state.in_tree[state.parent[item]] == 1):
             state.members[kept] = bidder
             kept += 1
             continue

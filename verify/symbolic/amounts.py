@@ -133,12 +133,15 @@ class Linear(Fraction, Symbolic):
         exact = _is_real(other) and not isinstance(other, Linear | float)
         return self * (1 / Fraction(other) if exact else other)
 
-    def __pos__(self, memo: object = None) -> Self:
+    def __pos__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, memo: object) -> Self:
         return self
 
     __radd__ = __add__
     __rmul__ = __mul__
-    __copy__ = __deepcopy__ = __pos__
+    __copy__ = __pos__
 
     _float = __float__ = _refusal("a float made from an amount")
     _product = __rtruediv__ = __pow__ = __rpow__ = _refusal("a product or quotient of two amounts")

@@ -37,6 +37,9 @@ class Explorer:
     The solver always holds the answers to the forks on the trail, one scope each.
     """
 
+    #: Why the current path cannot be followed, if it cannot.
+    _obstacle: str
+
     def __init__(
         self, reals: Sequence[str], flags: Sequence[str], facts: str, prefix: Prefix
     ) -> None:
@@ -117,7 +120,7 @@ class Explorer:
     def _start_path(self) -> None:
         self._known: dict[Hashable, bool] = {}
         self._position = self._questions = self._forks = 0
-        self._obstacle: str = ""
+        self._obstacle = ""
 
     def _new_step(self, key: Hashable, formula: str) -> _Step:
         can_hold = self._satisfiable(formula)
