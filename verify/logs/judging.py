@@ -19,6 +19,7 @@ from exactauction.formats.documents import (
 )
 from exactauction.formats.jsontext import NumberText, parse_json
 from exactauction.formats.reading import completed_outcome
+from exactauction.method.runner import load_compiler
 from exactauction.randomized.draws import Draws
 from verify.certifying import cross_check, is_finished
 from verify.judge import Judgement, judge
@@ -26,6 +27,7 @@ from verify.logs.chunks import Chunk
 from verify.logs.summary import Audit, worst
 
 _KEYS = ("id", "auction", "outcome")
+_LONG_LOG = 1_000  # lines; from here on, loading the compiler pays if auctions have to be solved
 
 
 class Judged(NamedTuple):
@@ -75,6 +77,10 @@ class Auditor:
             if result.get("regret", "0") != "0":
                 findings.worst_regret.append(result)
             texts.append(_result_line(result))
+        if chunk.start + len(chunk.lines) > _LONG_LOG and 4 * findings.counts["solved"] > len(
+            texts
+        ):
+            load_compiler()
         findings.worst_overcharge = worst(findings.worst_overcharge, "overcharge")
         findings.worst_regret = worst(findings.worst_regret, "regret")
         return Judged(

@@ -1,0 +1,47 @@
+# Each target sets up the virtual environment that it needs. Only Python 3.11+ and make are required.
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint prove-quick prove bench gate-power
+.SECONDARY:
+
+demo: $(VENV)/has-base
+	$(BIN)/exactauction certify examples/figure1.json
+
+test: $(VENV)/has-test
+	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(TESTS)
+
+lint: $(VENV)/has-lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+prove-quick: $(VENV)/has-base
+	$(BIN)/exactauction prove --bidders 2 --items 1
+	$(BIN)/exactauction prove --bidders 3 --items 1
+	$(BIN)/exactauction prove --bidders 1 --items 2
+	$(BIN)/exactauction prove --bidders 2 --items 2
+
+prove: prove-quick
+	$(BIN)/exactauction prove --bidders 3 --items 2
+	$(BIN)/exactauction prove --bidders 2 --items 3
+	$(BIN)/exactauction prove --bidders 2 --items 2 corollary-8 one-stage-truthful theorem-3
+
+bench: $(VENV)/has-bench
+	$(BIN)/python -m benchmarks $(PARTS)
+
+gate-power: $(VENV)/has-base
+	$(BIN)/python -m benchmarks.gate_power
+
+$(BIN)/pip:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/has-base: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(VENV)/has-%: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[$*]"
+	touch $@
