@@ -35,7 +35,7 @@ def resembles(cell: str, role: str) -> bool:
     """Whether a header may be a misspelt or longer name of an optional role."""
     words = keyword(cell).split()
     return any(
-        word in _HINTS[role] or get_close_matches(word, [role], cutoff=0.85) for word in words
+        word in _HINTS[role] or get_close_matches(word, [role], cutoff=0.8) for word in words
     )
 
 

@@ -2,7 +2,6 @@
 
 import sys
 from collections.abc import Callable, Sequence
-from importlib import import_module
 from typing import Concatenate, ParamSpec, TypeVar
 
 from exactauction.auction import Auction
@@ -12,8 +11,6 @@ from exactauction.method.kernel import NOBODY, STRANDED, STRANDS, UNSOLD, State
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-
-_COMPILED = "exactauction.method.compiled"
 
 # Plain Python takes up to about n * k * min(n, k) steps. Numba pays from this many steps on:
 _STEPS_TO_LOAD = 8_000_000  # if it has yet to be imported, which takes about half a second
@@ -27,14 +24,15 @@ def fastest_market(auction: Auction) -> Market:
     steps = bidders * items * min(bidders, items)
     if steps < _STEPS_TO_CALL:
         return auction._plain if is_packed(market) else market
-    if steps < _STEPS_TO_LOAD and _COMPILED not in sys.modules:
+    if steps < _STEPS_TO_LOAD and "exactauction.method.compiled" not in sys.modules:
         return auction._plain
     return packed(market) or market
 
 
 def load_compiler() -> None:
     """Load Numba now. That pays before thousands of small auctions, though not before one."""
-    import_module(_COMPILED)
+    market = Auction([[0]])._market
+    run_in_order(packed(market) or market, [0])
 
 
 def call(

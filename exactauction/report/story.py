@@ -87,8 +87,8 @@ def _effects(auction: Auction, update: Raise, holders: list[int | None]) -> Iter
         for bidder, item in update.priced_out
     ]
     clauses += [
-        f"{auction.bidders[bidder]} now does as well with "
-        + ("nothing" if item is None else auction.items[item])
+        f"{auction.bidders[bidder]} now does as well "
+        + ("without an item" if item is None else f"with {auction.items[item]}")
         for bidder, item in update.new_choices
     ]
     yield from (f"{clause}." for clause in clauses[:6])

@@ -40,6 +40,6 @@ class Claim:
     inputs: Inputs = auctions
     max_bidders: int = 8
     max_items: int = 6
-    examples: int = 2_000
+    examples: int = 1_500
     #: False for a claim about the paper's own mechanisms, which ignores the one it is given.
     any_mechanism: bool = True

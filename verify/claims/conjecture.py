@@ -1,7 +1,7 @@
 """The paper's closing conjecture: Theorem 8 holds under the rematch condition.
 
 It depends on how the two runs break ties. Both are runs of the reference here, whose rule has no
-memory. The engine keeps a tree from one raise to the next, and that alone breaks the conjecture.
+memory of earlier trees. docs/method.md has the counterexamples.
 """
 
 from collections.abc import Sequence
@@ -68,14 +68,19 @@ def _check(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
 
 
 _claim = partial(
-    paper_claim, premise=_applies, inputs=borderline_auctions, max_bidders=5, max_items=4
+    paper_claim,
+    premise=_applies,
+    inputs=borderline_auctions,
+    max_bidders=5,
+    max_items=4,
+    examples=2_000,
 )
 
 CLAIMS = (
     _claim(
         "conjecture-strict",
         partial(_check, orders=1),
-        statement="Theorem 8 under the rematch condition, with one tie rule for both runs.",
+        statement="Theorem 8 under the rematch condition, with one tie rule. (False, but rarely.)",
     ),
     _claim(
         "conjecture-loose",
