@@ -1,0 +1,133 @@
+import os
+import shutil
+import sys
+import time
+
+import psutil
+import pytest
+
+from exactauction import Auction, InputError, read_auction, solve, to_json
+from tests.known import EXAMPLES
+from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
+from tests.mechanisms.faulty import FAULTY, greedy
+from verify import assert_gate, gate
+from verify.search import plan
+
+PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no verdict
+
+
+@pytest.fixture
+def hasty(monkeypatch):
+    monkeypatch.setattr(plan, "_SHRINK_SECONDS", 0.3)
+
+
+@pytest.mark.parametrize("name", FAULTY)
+def test_every_faulty_mechanism_is_caught(name, hasty):
+    assert gate(FAULTY[name], seconds=600).status == "refuted"
+
+
+@pytest.mark.parametrize("name", CORRECT)
+def test_no_other_tie_rule_raises_an_alarm(name):
+    assert gate(CORRECT[name], **PATIENT).status == "passed"
+
+
+def test_a_failure_is_small_and_the_same_every_time():
+    first, second = gate(greedy, **PATIENT), gate(greedy, **PATIENT)
+    assert first == second
+    assert first.counterexample.auction == Auction([[0], [1]])
+
+
+def test_other_claims_can_be_required(hasty):
+    assert gate(greedy, require=["feasible"], examples=50, **PATIENT)
+    assert not gate(dear_unsold_items, require=["minimum-prices"], **PATIENT)
+
+
+def test_against_reports_changed_prices_but_no_other_tie_break(hasty):
+    assert gate(reference, against="exactauction:solve", examples=100, **PATIENT)
+    found = gate(dear_unsold_items, against=solve, **PATIENT).counterexample
+    assert found.claim == "unchanged"
+    assert found.violation.message.startswith("The price of item")
+
+
+def test_the_corpus_is_replayed_first_and_takes_new_failures(folder, file):
+    def unlucky(auction):
+        return greedy(auction) if auction.values == ((777,), (888,)) else solve(auction)
+
+    found = gate(greedy, corpus="corpus", **PATIENT)
+    assert read_auction(found.path) == found.counterexample.auction
+    path = file("corpus/old.json", to_json(Auction([[777], [888]])))
+    result = gate(unlucky, corpus="corpus", **PATIENT)
+    assert (result.status, result.path, result.claims[0].tried) == ("refuted", path, 2)
+    assert len(list((folder / "corpus").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    ("fault", "reason"),
+    [
+        (lambda: 1 / 0, "it raised ZeroDivisionError"),
+        (lambda: sys.exit(0), "it raised SystemExit"),
+        (lambda: os._exit(7), "exit code 7"),
+        (lambda: os.kill(os.getpid(), 9), "signal 9"),
+        (lambda: time.sleep(600), "no answer within"),
+        (lambda: None, "its answer is no outcome"),
+        (lambda: ([9, 9], ["nan"]), "its answer is no outcome"),
+    ],
+)
+def test_a_mechanism_that_does_not_answer_fails_with_its_input(fault, reason, hasty):
+    result = gate(lambda a: fault() if a.shape[0] > 1 else solve(a), timeout=1)
+    assert (result.status, result.counterexample.claim) == ("refuted", "answers")
+    assert result.counterexample.auction.shape[0] > 1
+    assert reason in result.counterexample.violation.message
+
+
+def test_what_a_mechanism_prints_does_no_harm():
+    assert gate(lambda auction: print("x" * 10**5) or solve(auction), examples=20, **PATIENT)
+
+
+def test_a_hanging_program_leaves_no_process_behind(file, folder, hasty):
+    source = """
+import json, subprocess, sys, time
+helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(600)"])
+print(helper.pid, file=open("pids", "a"), flush=True)
+input()
+print(json.dumps({"assignment": [0], "prices": [0]}), flush=True)
+time.sleep(600)
+"""
+    result = gate(command=[sys.executable, file("hang.py", source)], timeout=0.3)
+    assert "must flush its output" in result.counterexample.violation.message
+    for pid in map(int, (folder / "pids").read_text().split()):
+        deadline = time.monotonic() + 60
+        while is_alive(pid) and time.monotonic() < deadline:
+            time.sleep(0.05)
+        assert not is_alive(pid)
+
+
+def is_alive(pid):
+    try:
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
+def test_a_program_that_cannot_start_is_a_usage_error_and_no_shell_is_used(folder):
+    with pytest.raises(InputError, match="cannot start"):
+        gate(command=f"{sys.executable} missing.py")
+    with pytest.raises(InputError, match="cannot start"):
+        gate(command="true; touch made")
+    assert not (folder / "made").exists()
+
+
+def test_the_example_in_another_language_passes():
+    if not (node := shutil.which("node")):
+        pytest.skip("no Node.js on the PATH")
+    command = [node, EXAMPLES / "second_price.js"]
+    assert gate(command=command, max_items=1, examples=300, **PATIENT)
+    assert gate(command=command, **PATIENT).counterexample.auction.shape[1] == 2
+
+
+def test_one_call_gates_inside_pytest():
+    assert_gate(solve, examples=20, **PATIENT)
+    with pytest.raises(AssertionError, match=r"(?s)envies item 1.*In Python: Auction\("):
+        assert_gate(greedy, **PATIENT)
+    with pytest.raises(AssertionError, match="Time ran out"):
+        assert_gate(solve, seconds=1e-6)

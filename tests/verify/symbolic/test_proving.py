@@ -1,0 +1,175 @@
+import itertools
+import json
+import math
+from contextlib import suppress
+from fractions import Fraction
+
+import pytest
+import z3
+
+from exactauction import Auction, InputError, solve
+from exactauction.method import kernel
+from tests.mechanisms.correct import dear_unsold_items, reference
+from tests.mechanisms.faulty import ignores_reserves
+from verify import gate, prove
+from verify.symbolic import explorer, tasks
+from verify.symbolic.paths import INCENTIVE_CLAIMS
+
+SMALL = {"bidders": 2, "items": 1}
+
+
+@pytest.mark.parametrize("mechanism", [None, solve, reference])
+def test_the_default_claims_are_proved(mechanism):
+    proof = prove(mechanism=mechanism, **SMALL)
+    assert (proof.status, bool(proof), proof.counterexample) == ("proved", True, None)
+    assert [row.claim for row in proof.claims] == ["feasible", "envy-free", "minimum-prices"]
+    assert proof.paths > 20
+
+
+def test_the_incentive_claims_are_proved_for_one_item():
+    proof = prove(INCENTIVE_CLAIMS, **SMALL)
+    assert proof.status == "proved"
+    assert [row.met_premise > 0 for row in proof.claims] == [True, True, True, False]
+
+
+def test_the_subject_is_the_kernel_that_ships(monkeypatch):
+    monkeypatch.setattr(kernel, "_enqueue", lambda *_: None)
+    assert prove(bidders=2, items=2).status == "refuted"
+
+
+def off_at_12345(auction):
+    outcome = solve(auction)
+    rare = auction.shape == (2, 1) and auction.values[0][0] - auction.values[1][0] == 12345
+    return (outcome.assignment, auction.reserves) if rare else outcome
+
+
+def test_it_catches_a_fault_that_sampling_misses():
+    assert gate(off_at_12345, max_bidders=2, max_items=1, examples=300, seconds=600)
+    found = prove(mechanism=off_at_12345, **SMALL).counterexample
+    assert found.auction.values[0][0] - found.auction.values[1][0] == 12345
+    assert (found.outcome.assignment, found.outcome.prices) == off_at_12345(found.auction)
+
+
+def off_without_a_limit(auction):
+    unlimited = auction.max_prices[-1][0] == math.inf and auction.reserves[0] * 3 == 1
+    return ([None] * auction.shape[0], auction.reserves) if unlimited else solve(auction)
+
+
+def test_it_covers_infinite_maximum_prices_and_fractions():
+    auction = prove(mechanism=off_without_a_limit, **SMALL).counterexample.auction
+    assert (auction.max_prices[1][0], auction.reserves[0]) == (math.inf, Fraction(1, 3))
+
+
+def pay_your_bid(auction):
+    outcome = solve(auction)
+    paid = [auction.values[i][0] for i, item in enumerate(outcome.assignment) if item is not None]
+    return outcome.assignment, paid or outcome.prices
+
+
+@pytest.mark.parametrize(
+    ("claim", "mechanism"),
+    [
+        ("feasible", ignores_reserves),
+        ("envy-free", ignores_reserves),
+        ("minimum-prices", dear_unsold_items),
+        ("bidder-optimal", pay_your_bid),
+        ("competitive-equilibrium", None),
+        *((claim, pay_your_bid) for claim in INCENTIVE_CLAIMS),
+    ],
+)
+def test_each_claim_can_fail(claim, mechanism):
+    proof = prove(claim, mechanism, **SMALL)
+    assert (proof.status, proof.counterexample.claim) == ("refuted", claim)
+
+
+def test_an_exception_on_a_feasible_path_is_a_counterexample():
+    found = prove(mechanism=lambda a: 1 / 0 if a.reserves[0] == 99 else solve(a), **SMALL)
+    assert found.counterexample.auction.reserves == (99,)
+    assert "ZeroDivisionError" in found.counterexample.violation.message
+
+
+def swallowed(amount):
+    with suppress(BaseException):
+        float(amount)
+
+
+def countdown(amount):
+    while amount > 0:
+        amount -= 1
+
+
+def forever(_):
+    while True:
+        pass
+
+
+CALLS = itertools.count()
+
+
+@pytest.mark.parametrize(
+    ("operation", "reason"),
+    [
+        (float, "a float"),
+        (lambda x: x + 0.5, "a float"),
+        (swallowed, "a float"),
+        (lambda x: x * x, "a product"),
+        (lambda x: 1 / x, "a product or quotient"),
+        (hash, "hash"),
+        (str, "as text"),
+        (int, "numerator"),
+        (round, "numerator"),
+        (math.floor, "numerator"),
+        (lambda x: x % 2, "numerator"),
+        (countdown, "a path does not end"),
+        (forever, "a path does not end"),
+        (lambda x: x > next(CALLS), "not deterministic"),
+        (lambda x: type(x) is Fraction or 1 / 0, "does not recur"),
+    ],
+)
+def test_what_cannot_be_followed_is_undecided(monkeypatch, operation, reason):
+    def mechanism(auction):
+        operation(auction.values[0][0])
+        return solve(auction)
+
+    if operation is countdown:
+        monkeypatch.setattr(explorer, "_MAX_FORKS", 30)
+    if operation is forever:
+        monkeypatch.setattr(tasks, "PATH_SECONDS", 0.5)
+        monkeypatch.setattr(tasks, "START_SECONDS", 0)
+    proof = prove(mechanism=mechanism, bidders=1, items=1)
+    assert (proof.status, bool(proof)) == ("undecided", False)
+    assert reason in proof.summary
+
+
+def test_unknown_is_undecided(monkeypatch):
+    monkeypatch.setattr(z3, "Z3_solver_check_assumptions", lambda *_: z3.Z3_L_UNDEF)
+    assert "Z3 answered unknown" in prove(**SMALL).summary
+
+
+def test_a_proof_resumes_and_covers_the_same_paths_on_any_workers(folder):
+    def interrupt(paths):
+        if paths > 60:
+            raise KeyboardInterrupt
+
+    shape = {"bidders": 3, "items": 1}
+    with pytest.raises(KeyboardInterrupt):
+        prove(**shape, resume="proof.json", progress=interrupt)
+    counts = []
+    resumed = prove(**shape, resume="proof.json", jobs=2, progress=counts.append)
+    assert resumed == prove(**shape)
+    assert resumed.status == "proved"
+    assert counts[0] > 60
+
+
+def test_a_resume_file_serves_only_its_own_proof(file, folder):
+    prove(**SMALL, resume="proof.json")
+    with pytest.raises(InputError, match="this has changed: shape"):
+        prove(bidders=1, items=1, resume="proof.json")
+    with pytest.raises(InputError, match="this has changed: code"):
+        prove(mechanism=reference, **SMALL, resume="proof.json")
+    document = json.loads((folder / "proof.json").read_text())
+    document["state"][0]["paths"] += 1
+    with pytest.raises(InputError, match="is damaged"):
+        prove(**SMALL, resume=file("proof.json", document))
+    with pytest.raises(InputError, match="left as it is"):
+        prove(**SMALL, resume=file("auction.json", {"values": Auction([]).values}))
