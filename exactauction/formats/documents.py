@@ -8,6 +8,7 @@ from exactauction.analysis.lies import Lie
 from exactauction.auction import Auction
 from exactauction.certificate import Certificate
 from exactauction.errors import InputError, quote
+from exactauction.formats.cells import plain_name
 from exactauction.market import Number, unscaled, with_own_limits
 from exactauction.outcome import Outcome
 
@@ -93,7 +94,7 @@ def outcome_fields(auction: Auction, document: object) -> tuple[Any, Any]:
     """The assignment and prices of a parsed JSON outcome of `auction`. A certificate serves too."""
     fields = read_object(document, "an outcome", _OUTCOME_KEYS, required=_OUTCOME_KEYS[:2])
     for key in ("bidders", "items"):
-        if fields.get(key) is not None and fields[key] != list(getattr(auction, key)):
+        if fields.get(key) is not None and not _same_names(fields[key], getattr(auction, key)):
             raise InputError(f"{key}: differs from the auction's {key} or their order")
     return fields["assignment"], fields["prices"]
 
@@ -166,6 +167,16 @@ def read_object(
         if key not in document:
             raise InputError(f"{key}: missing from {what}")
     return document
+
+
+def _same_names(given: object, names: tuple[str, ...]) -> bool:
+    """Whether they look the same. That is not enough where two of `names` look alike."""
+    plain = list(map(plain_name, names))
+    return given == list(names) or (
+        isinstance(given, list)
+        and len(set(plain)) == len(plain)
+        and [isinstance(name, str) and plain_name(name) for name in given] == plain
+    )
 
 
 def _is_named(auction: Auction, key: str) -> bool:

@@ -102,10 +102,13 @@ def test_a_bad_outcome_table_is_refused(file, rows, message):
         read_outcome(file("outcome.csv", f"bidder,item,price\n{rows}\n"), FIGURE_1)
 
 
-def test_an_outcome_with_other_names_is_refused(file):
+def test_an_outcome_must_have_the_auctions_names_in_any_encoding_of_accents(file):
     document = {"assignment": [1, None], "prices": [5, 2], "bidders": ["Bob", "Ann"]}
     with pytest.raises(InputError, match="bidders: differs"):
         read_outcome(file("outcome.json", document), FIGURE_1)
+    auction = Auction([[9, 9]] * 2, bidders=["Café A", "Bob"])
+    document["bidders"] = ["Cafe\u0301\xa0A", "Bob"]
+    assert read_outcome(file("outcome.json", document), auction).assignment == (1, None)
 
 
 def test_no_name_becomes_a_formula_in_csv(file):
