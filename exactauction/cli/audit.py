@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
+from exactauction.cli.certify import time_limit_option
 from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.outputs import Outputs, json_option
 from exactauction.cli.searching import worker_options, working
 from exactauction.errors import printable
-from verify.certifying import TIME_LIMIT
 from verify.logs.auditing import audit
 from verify.logs.summary import audit_blocks, audit_document
 
@@ -26,13 +26,7 @@ from verify.logs.summary import audit_blocks, audit_document
 @click.option(
     "--strict", is_flag=True, help="Call a line undecided unless its cross-checks finish."
 )
-@click.option(
-    "--time-limit",
-    default=TIME_LIMIT,
-    metavar="SECONDS",
-    show_default=True,
-    help="Per cross-check.",
-)
+@time_limit_option
 @worker_options
 @json_option
 def command(logs: tuple[str, ...], as_json: bool, **options: Any) -> Exit:

@@ -22,6 +22,14 @@ from verify.presentation import verdict_blocks
 from verify.status import read_seconds
 from verify.verdict import verdict_document
 
+time_limit_option = click.option(
+    "--time-limit",
+    default=TIME_LIMIT,
+    metavar="SECONDS",
+    show_default=True,
+    help="Per cross-check.",
+)
+
 
 @click.command("certify")
 @click.option("--outcome", metavar="FILE", help="Judge this outcome: JSON, or bidder,item,price.")
@@ -29,13 +37,7 @@ from verify.verdict import verdict_document
 @click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays.")
 @click.option("--strict", is_flag=True, help="Exit with 3 unless both cross-checks finish.")
 @click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a check out.")
-@click.option(
-    "--time-limit",
-    default=TIME_LIMIT,
-    metavar="SECONDS",
-    show_default=True,
-    help="Per cross-check.",
-)
+@time_limit_option
 @json_option
 @certificate_option
 @csv_option
