@@ -10,8 +10,8 @@ from exactauction.arguments import MAX_PAIRS
 from exactauction.errors import InputError
 from exactauction.formats.cells import Row, Sheet
 
-#: Room for the names, budgets and reserves around the most pairs that an auction may have.
-MAX_CELLS = MAX_PAIRS + MAX_PAIRS // 10
+#: No more than the pairs, so that a wide table past their limit is refused before it is parsed.
+MAX_CELLS = MAX_PAIRS
 
 _HINT = re.compile(r'"?sep=(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _SAMPLE_ROWS = 200

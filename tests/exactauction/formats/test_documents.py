@@ -65,7 +65,9 @@ def test_a_file_past_the_limit_is_refused_unread(folder):
         checker.load("huge.json")
 
 
-def test_a_sparse_table_past_the_limit_on_pairs_is_refused(file):
+def test_a_table_past_the_limits_is_refused(file):
+    with pytest.raises(InputError, match="limit of 50,000,000 cells"):
+        read_auction(file("grid.csv", ("," * 7100 + "1\n") * 7100))
     text = "bidder,item,value\n" + "".join(f"b{n},i{n},1\n" for n in range(8000))
     with pytest.raises(InputError, match="limit of 50,000,000 pairs"):
         read_auction(file("bids.csv", text))
