@@ -71,6 +71,7 @@ class Child:
         answer = bytearray()
         sources = [self._answers, self._errors]
         while True:
+            code = self._ended()  # before reading, so that no last answer is missed
             writers = [self._questions] if question else []
             readable, writable, _ = select.select(sources, writers, [], min(_POLL_SECONDS, seconds))
             if writable:
@@ -84,7 +85,7 @@ class Child:
                     answer += chunk
             if answer.endswith(b"\n") and not answer.isspace():
                 return bytes(answer)
-            if not readable and (code := self._ended()) is not None:
+            if not readable and code is not None:
                 how = f"exit code {code}" if code >= 0 else f"signal {-code}"
                 raise NoAnswer(
                     f"it ended with {how}{self._last_words()}", unread=self._has_unread()

@@ -26,6 +26,8 @@ class Progress:
     paths: int = 0
     met_premise: int = 0
     frontier: list[Prefix] = field(default_factory=lambda: [[]])
+    #: Whether its paths count only once the mechanism is proved envy-free as well.
+    assumes_envy_free: bool = False
 
 
 class Checkpoint:

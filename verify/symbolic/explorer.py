@@ -74,9 +74,14 @@ class Explorer:
         return self.decide(formula, lambda: formula)
 
     def is_possible(self, formula: str) -> bool:
-        """Whether some input on this path satisfies the formula."""
+        """Whether some input on this finished path satisfies the formula."""
         self.check_followed()
         return self._satisfiable(formula)
+
+    def rules_out(self, formula: str) -> bool:
+        """Whether the answers so far contradict a formula, so that the path may end here."""
+        # A trail that goes on has been past this point before, and holds later answers too.
+        return self._position == len(self._trail) and not self._satisfiable(formula)
 
     def model(self, formula: str, preferably: str) -> Any:
         """An input on this path that satisfies a possible formula, and `preferably` if it can."""

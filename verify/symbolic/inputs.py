@@ -41,7 +41,7 @@ class Inputs:
 
     def auction(self, liar: int | None = None) -> Auction:
         """The symbolic auction, in which `liar` makes an arbitrary report."""
-        rows = [LIE if i == liar else i for i in self.bidders]
+        rows = self._rows(liar)
         return Auction(
             [[self._variables[f"v{row}_{j}"] for j in self.items] for row in rows],
             max_prices=[[self._max_price(f"{row}_{j}") for j in self.items] for row in rows],
@@ -50,7 +50,7 @@ class Inputs:
 
     def concrete(self, model: Any, liar: int | None = None) -> Auction:
         """The rational auction that a model of Z3 stands for."""
-        rows = [LIE if i == liar else i for i in self.bidders]
+        rows = self._rows(liar)
 
         def max_price(cell: str) -> Any:
             return math.inf if holds_in(model, f"unlimited{cell}") else value_in(model, f"m{cell}")
@@ -98,6 +98,16 @@ class Inputs:
         other_affordable, other_utility = self._utility(to, bidder)
         return f"(and {affordable} (or (not {other_affordable}) (> {utility} {other_utility})))"
 
+    def could_gain(self, liar: int, honest: Outcome) -> str:
+        """The second outcome is envy-free for her report, and truly better than a feasible one."""
+        has = self._utility(honest, liar)[1]
+        gains = (
+            f"(and {_wins(liar, LIE, j)} {_affords(liar, j, f'q{j}')} "
+            f"(> (- v{liar}_{j} q{j}) {has}))"
+            for j in self.items
+        )
+        return all_of([self._other(liar), any_of(gains)])
+
     def bids_on_one(self, bidder: int) -> str:
         """The false report is her true bid for one item, and no bid for any other."""
 
@@ -109,6 +119,9 @@ class Inputs:
             return all_of(f"(= {name}{LIE}_{j} {term})" for name, term in reported.items())
 
         return any_of(all_of(report(kept, j) for j in self.items) for kept in self.items)
+
+    def _rows(self, liar: int | None) -> list[int | str]:
+        return [LIE if i == liar else i for i in self.bidders]
 
     def _max_price(self, cell: str) -> Any:
         limit = MaybeUnlimited(self._variables[f"m{cell}"], f"unlimited{cell}")
@@ -124,25 +137,30 @@ class Inputs:
         price = self.space.term(outcome.prices[j])
         return _affords(i, j, price), f"(- v{i}_{j} {price})"
 
-    def _no_envy(self, prices: Sequence[str], utilities: Sequence[str]) -> str:
+    def _no_envy(
+        self, prices: Sequence[str], utilities: Sequence[str], liar: int | None = None
+    ) -> str:
         return all_of(
-            f"(=> {_affords(i, j, prices[j])} (>= {utilities[i]} (- v{i}_{j} {prices[j]})))"
-            for i in self.bidders
+            f"(=> {_affords(row, j, prices[j])} (>= {utilities[i]} (- v{row}_{j} {prices[j]})))"
+            for i, row in enumerate(self._rows(liar))
             for j in self.items
         )
 
-    def _other(self) -> str:
-        facts = [self._no_envy([f"q{j}" for j in self.items], [f"u{i}" for i in self.bidders])]
+    def _other(self, liar: int | None = None) -> str:
+        prices, utilities = [f"q{j}" for j in self.items], [f"u{i}" for i in self.bidders]
+        facts = [self._no_envy(prices, utilities, liar)]
         for j in self.items:
             facts += [f"(>= q{j} r{j})", at_most_one([f"x{i}_{j}" for i in self.bidders])]
-        for i in self.bidders:
-            wins = (
-                f"(and x{i}_{j} {_affords(i, j, f'q{j}')} (= u{i} (- v{i}_{j} q{j})))"
-                for j in self.items
-            )
+        for i, row in enumerate(self._rows(liar)):
+            wins = (_wins(i, row, j) for j in self.items)
             facts += [f"(>= u{i} 0.0)", any_of([f"(= u{i} 0.0)", *wins])]
         return all_of(facts)
 
 
-def _affords(i: int, j: int, price: str) -> str:
-    return f"(or unlimited{i}_{j} (< {price} m{i}_{j}))"
+def _affords(row: int | str, j: int, price: str) -> str:
+    return f"(or unlimited{row}_{j} (< {price} m{row}_{j}))"
+
+
+def _wins(i: int, row: int | str, j: int) -> str:
+    """In the second outcome bidder i, whose bids are `row`, has item j."""
+    return f"(and x{i}_{j} {_affords(row, j, f'q{j}')} (= u{i} (- v{row}_{j} q{j})))"

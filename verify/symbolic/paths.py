@@ -45,8 +45,11 @@ class _Raised(Exception):
 class Path:
     """One run through the claims, on the explorer's current path."""
 
-    def __init__(self, inputs: Inputs, function: Callable[[Auction], object]) -> None:
+    def __init__(
+        self, inputs: Inputs, function: Callable[[Auction], object], *, assume_envy_free: bool
+    ) -> None:
         self._inputs, self._function = inputs, function
+        self._assume_envy_free = assume_envy_free
         self._liar: int | None = None
         self.met_premise = True
 
@@ -98,6 +101,8 @@ class Path:
         # Theorem 3's premise is that the lie pays, which is asked below.
         self.met_premise = claim != "theorem-3" and CLAIMS[claim].premise(truth)
         if liar is None or not (self.met_premise or claim == "theorem-3"):
+            return None
+        if self._assume_envy_free and explorer.rules_out(inputs.could_gain(liar, honest)):
             return None
         lying = self._run(inputs.auction(liar))
         failure = inputs.prefers(liar, lying, to=honest)

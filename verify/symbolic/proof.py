@@ -29,7 +29,8 @@ class Proof:
     summary: str
     shape: tuple[int, int]
     claims: tuple[Coverage, ...]
-    #: The paths that were finished. Claims about the outcome share theirs.
+    #: The paths that were finished. Claims about the outcome share theirs, and those about
+    #: lies add the paths of their lemma that the mechanism is envy-free.
     paths: int
     counterexample: Counterexample | None
     #: The file that holds the counterexample, if there is one.

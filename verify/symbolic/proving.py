@@ -45,7 +45,11 @@ def prove(
     deadline = Deadline(None if time_limit is None else read_seconds(time_limit, "time_limit"))
     question = {"shape": shape, "claims": groups}
     checkpoint = None if resume is None else Checkpoint(resume, mechanism, question)
-    states = (checkpoint and checkpoint.load()) or [Progress() for _ in groups]
+    # One state per group, and a last one for the lemma that the mechanism is envy-free.
+    states = (checkpoint and checkpoint.load()) or [
+        *(Progress(assumes_envy_free=group[0] in INCENTIVE_CLAIMS) for group in groups),
+        Progress(),
+    ]
     next_save = Deadline(0)
 
     def advanced() -> None:
@@ -56,13 +60,15 @@ def prove(
             checkpoint.save(states)
             next_save = Deadline(_SAVE_SECONDS)
 
-    stop = None
+    def explore(group: tuple[str, ...], state: Progress) -> Share | None:
+        exploration, stop = Exploration(mechanism, shape, group, state.assumes_envy_free), None
+        while state.frontier and not stop:
+            stop = _round(exploration, state, workers, deadline, advanced)
+        return stop
+
     try:
         with Workers(jobs, scheduler) as workers:
-            for group, state in zip(groups, states, strict=True):
-                exploration = Exploration(mechanism, shape, group)
-                while state.frontier and not stop:
-                    stop = _round(exploration, state, workers, deadline, advanced)
+            stop = _explore_all(groups, states, explore)
     finally:
         if checkpoint:
             checkpoint.save(states)
@@ -79,6 +85,28 @@ def _groups(claims: Sequence[str]) -> list[tuple[str, ...]]:
         raise InputError(f"the claims that can be proved are {', '.join(provable)}")
     shared = tuple(claim.name for claim in found if claim.name in OUTCOME_CLAIMS)
     return list(filter(None, [shared, *((c.name,) for c in found if c.name not in shared)]))
+
+
+def _explore_all(
+    groups: list[tuple[str, ...]],
+    states: list[Progress],
+    explore: Callable[[tuple[str, ...], Progress], Share | None],
+) -> Share | None:
+    """Finish every group, or return the share that ends the proof.
+
+    Assuming envy-freeness spares nearly all lies. It is proved afterwards, so that it cannot delay
+    a counterexample, and if it is false the claim is explored again without it.
+    """
+    for index, group in enumerate(groups):
+        stop = explore(group, states[index])
+        if not stop and states[index].assumes_envy_free:
+            stop = explore(("envy-free",), states[-1])
+            if stop and stop.candidate:
+                states[index] = Progress()
+                stop = explore(group, states[index])
+        if stop:
+            return stop
+    return None
 
 
 def _round(
@@ -115,14 +143,16 @@ def _proof(
     stop: Share | None,
     found: Counterexample | None,
 ) -> Proof:
-    rows, paths, partial = [], 0, stop or Share()
+    *states, lemma = states
+    rows, paths, partial = [], lemma.paths, stop or Share()
     for group, state in zip(groups, states, strict=True):
         counts = state.paths, state.met_premise
-        if state.frontier:  # the first such group is the one that was stopped
+        unfinished = state.frontier or (state.assumes_envy_free and lemma.frontier)
+        if unfinished:  # the first such group is the one that was stopped
             counts, partial = (counts[0] + partial.paths, counts[1] + partial.met_premise), Share()
         paths += counts[0]
         for claim in group:
-            status: ProofStatus = "undecided" if state.frontier else "proved"
+            status: ProofStatus = "undecided" if unfinished else "proved"
             rows.append(
                 Coverage(claim, "refuted" if found and found.claim == claim else status, *counts)
             )

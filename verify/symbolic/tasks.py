@@ -51,6 +51,8 @@ class Exploration:
     mechanism: Callable[[Auction], object] | str | None
     shape: tuple[int, int]
     claims: tuple[str, ...]
+    #: Try no lie where no envy-free outcome could reward one.
+    assume_envy_free: bool
 
     def run(self, task: Task) -> Share:
         """Explore in a child process, which can be killed if a path does not end."""
@@ -84,7 +86,7 @@ class Exploration:
         function = solve if self.mechanism is None else load_function(self.mechanism)
         inputs = Inputs(self.shape, prefix, lazy_infinity=self.mechanism is None)
         for count in range(1, paths + 1):
-            path = Path(inputs, function)
+            path = Path(inputs, function, assume_envy_free=self.assume_envy_free)
             candidate = path.follow(self.claims)
             reply: Document = {"met": path.met_premise}
             if candidate:

@@ -13,7 +13,7 @@ from tests.mechanisms.correct import dear_unsold_items, reference
 from tests.mechanisms.faulty import ignores_reserves
 from verify import gate, prove
 from verify.symbolic import explorer, tasks
-from verify.symbolic.paths import INCENTIVE_CLAIMS
+from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
 
 SMALL = {"bidders": 2, "items": 1}
 
@@ -80,6 +80,26 @@ def pay_your_bid(auction):
 def test_each_claim_can_fail(claim, mechanism):
     proof = prove(claim, mechanism, **SMALL)
     assert (proof.status, proof.counterexample.claim) == ("refuted", claim)
+
+
+def free_at_12345(auction):
+    lucky = auction.values[0][0] == 12345 and auction.max_prices[0][0] > 0
+    return ([0, None], [0]) if lucky else solve(auction)
+
+
+def test_no_lie_is_spared_unless_the_mechanism_is_proved_envy_free():
+    found = prove("truthful", free_at_12345, bidders=2, items=1).counterexample
+    assert found.violation.report.values[0] == (12345,)
+    assert prove("truthful", lambda auction: ([None] * 2, auction.reserves), **SMALL)
+
+
+def test_a_claim_about_lies_is_undecided_while_its_lemma_is(monkeypatch):
+    def give_up(inputs, _):
+        inputs.explorer.give_up("no answer")
+
+    monkeypatch.setitem(OUTCOME_CLAIMS, "envy-free", give_up)
+    proof = prove("truthful", **SMALL)
+    assert (proof.status, proof.claims[0].status) == ("undecided", "undecided")
 
 
 def test_an_exception_on_a_feasible_path_is_a_counterexample():
