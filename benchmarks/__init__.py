@@ -1,1 +1,1 @@
-"""Measurements for docs/performance.md and docs/gate.md. Nothing here is installed."""
+"""The measurements in docs/. Nothing here is installed."""
