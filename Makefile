@@ -25,9 +25,10 @@ prove-quick: $(VENV)/has-base
 	$(BIN)/exactauction prove --bidders 2 --items 2
 
 prove: prove-quick
-	$(BIN)/exactauction prove --bidders 3 --items 2
 	$(BIN)/exactauction prove --bidders 2 --items 3
 	$(BIN)/exactauction prove --bidders 2 --items 2 corollary-8 one-stage-truthful theorem-3
+	$(BIN)/exactauction prove --bidders 3 --items 2 --resume $(VENV)/3x2.resume
+	rm $(VENV)/3x2.resume
 
 bench: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks $(PARTS)
