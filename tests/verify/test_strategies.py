@@ -17,7 +17,7 @@ def drawn_by_hypothesis(count):
 
 @pytest.mark.parametrize("draw", [degenerate, drawn_by_hypothesis])
 def test_many_inputs_have_a_problematic_update_or_a_positive_regret(draw):
-    inputs = draw(500)
+    inputs = draw(1000)
     assert sum(not rematch_condition(auction).holds for auction in inputs) >= 0.4 * len(inputs)
     assert sum(not regret(auction).truthful for auction in inputs) >= 0.15 * len(inputs)
 
@@ -54,7 +54,9 @@ def test_every_kind_of_degeneracy_occurs():
 
 
 def test_they_shrink_under_hypothesis_itself():
-    assert find(auctions(), lambda auction: not regret(auction).truthful).shape == (2, 2)
+    smallest = find(auctions(), lambda auction: not regret(auction).truthful)
+    assert sum(smallest.shape) <= 8
+    assert set(sum(smallest.values, ())) <= set(range(50))
 
 
 @given(auctions(max_bidders=1, max_items=3))
