@@ -7,6 +7,7 @@ from collections import Counter
 
 from exactauction import solve
 from verify import CLAIMS
+from verify.search.examiner import Counts, examine
 from verify.search.plan import Plan
 from verify.workers import Workers
 
@@ -15,15 +16,13 @@ BATCH = 1_000
 
 
 def count(start):
-    claim, counts = CLAIMS["conjecture-strict"], Counter()
+    claim, counts, failures = CLAIMS["conjecture-strict"], Counts(), 0
     for auction in Plan(0, None, None).inputs(claim, range(start, start + BATCH)):
-        counts["inputs"] += 1
-        if claim.premise(auction):
-            counts["met the premise"] += 1
-            if claim.check(auction, solve):
-                counts["counterexamples"] += 1
-                print(auction, flush=True)
-    return counts
+        if examine(claim, solve, auction, counts):
+            failures += 1
+            print(auction, flush=True)
+    tried, met = counts.tried.total(), counts.met.total()
+    return Counter({"inputs": tried, "met the premise": met, "counterexamples": failures})
 
 
 if __name__ == "__main__":

@@ -171,8 +171,10 @@ def read_object(
 
 def _same_names(given: object, names: tuple[str, ...]) -> bool:
     """Whether they look the same. That is not enough where two of `names` look alike."""
+    if given == list(names):
+        return True
     plain = list(map(plain_name, names))
-    return given == list(names) or (
+    return (
         isinstance(given, list)
         and len(set(plain)) == len(plain)
         and [isinstance(name, str) and plain_name(name) for name in given] == plain

@@ -21,7 +21,7 @@ class Headline:
         """One of "good", "bad" and "open". It only ever adds to the word."""
         if self.word in ("certified", "truthful", "passed", "proved"):
             return "good"
-        return "bad" if self.word in ("refuted", "gameable", "failed") else "open"
+        return "bad" if self.word in ("refuted", "gameable") else "open"
 
 
 @dataclass(frozen=True)

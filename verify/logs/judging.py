@@ -77,15 +77,12 @@ class Auditor:
             if result.get("regret", "0") != "0":
                 findings.worst_regret.append(result)
             texts.append(_result_line(result))
-        if chunk.start + len(chunk.lines) > _LONG_LOG and 4 * findings.counts["solved"] > len(
-            texts
-        ):
+        last_line = chunk.start + len(chunk.lines) - 1
+        if last_line >= _LONG_LOG and 4 * findings.counts["solved"] > len(texts):
             load_compiler()
         findings.worst_overcharge = worst(findings.worst_overcharge, "overcharge")
         findings.worst_regret = worst(findings.worst_regret, "regret")
-        return Judged(
-            "".join(texts).encode(), findings, chunk.file, chunk.start + len(chunk.lines) - 1
-        )
+        return Judged("".join(texts).encode(), findings, chunk.file, last_line)
 
     def _is_sampled(self, file: int, line: int) -> bool:
         rate = self.rate
