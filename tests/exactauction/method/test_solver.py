@@ -26,13 +26,17 @@ from verify.strategies import auctions, whole_auctions
         (Auction([]), (), ()),
         (Auction([[], []]), (), (0, 0)),
         (Auction([], reserves=[2]), (2,), ()),
-        (Auction([[10**30], ["1/1000000000"]]), (Fraction(1, 10**9),), None),
+        (
+            Auction([[10**30], ["1/1000000000"]]),
+            (Fraction(1, 10**9),),
+            (10**30 - Fraction(1, 10**9), 0),
+        ),
     ],
 )
 def test_known_answers(auction, prices, utilities):
     outcome = solve(auction)
     assert outcome.prices == prices
-    assert outcome.utilities == (utilities if utilities is not None else (10**30 - prices[0], 0))
+    assert outcome.utilities == utilities
     assert {type(amount) for amount in outcome.prices + outcome.utilities} <= {Fraction}
 
 

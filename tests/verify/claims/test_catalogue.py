@@ -5,7 +5,16 @@ from fractions import Fraction
 
 import pytest
 
-from exactauction import Auction, Outcome, Raise, break_ties, rematch_condition, solve, trace
+from exactauction import (
+    Auction,
+    Outcome,
+    Raise,
+    break_ties,
+    expected_utilities,
+    rematch_condition,
+    solve,
+    trace,
+)
 from exactauction.analysis.lies import Regret
 from exactauction.outcome import as_outcome
 from tests.known import EXAMPLE_1, EXAMPLE_2, FIGURE_1, TEXTBOOK
@@ -95,6 +104,10 @@ def dearer_draw(auction, **options):
     return replace(draw, outcome=dearer(draw.outcome, 9))
 
 
+def never_extracting(auction, **options):
+    return expected_utilities(auction, **{**options, "extraction": False})
+
+
 def first_price_draw(auction, **options):
     return replace(break_ties(auction, **options), outcome=Outcome(auction, *first_price(auction)))
 
@@ -118,6 +131,13 @@ def first_price_draw(auction, **options):
         ("lemma-9", randomized, "break_ties", equal_offsets, FIGURE_1),
         ("corollary-10", randomized, "break_ties", equal_offsets, FIGURE_1),
         ("lemma-11", randomized, "break_ties", first_price_draw, TEXTBOOK),
+        (
+            "theorem-6",
+            randomized,
+            "expected_utilities",
+            never_extracting,
+            Auction([[10], [10]], budgets=[5, 5]),
+        ),
         ("lemma-13", randomized, "break_ties", dearer_draw, FIGURE_1),
         ("theorem-7", randomized, "break_ties", dearer_draw, FIGURE_1),
         ("lemma-15", method, "trace", overshooting_trace, EXAMPLE_2),
