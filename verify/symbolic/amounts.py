@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import lru_cache
 from operator import add, sub
 from typing import Any, NoReturn, Self, TypeAlias
 
@@ -14,51 +15,78 @@ from verify.symbolic.explorer import Explorer
 #: A constant, then a coefficient for each variable.
 Form: TypeAlias = tuple[Exact, ...]
 
+_REALS = (float, int, Fraction, numbers.Rational)  # the slow, abstract one last
+
 
 class Space:
-    """The variables that linear forms range over, and the explorer that compares them."""
+    """The variables that linear forms range over, and the explorer that compares them.
+
+    Every path repeats most of the work of the one before, so each form, sum and question is built
+    once. None of them depends on the path; the answers do, and only the explorer keeps those.
+    """
 
     def __init__(self, names: Sequence[str], explorer: Explorer) -> None:
         self.names, self.explorer = names, explorer
-        self._zeros = (0,) * len(names)
+        self._amounts: dict[Form, Linear] = {}
+        self._sums: dict[tuple[str, str], Any] = {}
+        self._questions: dict[tuple[str, str], str | bool] = {}
 
-    def variable(self, name: str) -> "Linear":
-        """The form that is one variable."""
-        return Linear(self, (0, *(int(other == name) for other in self.names)))
-
-    def form(self, amount: Any) -> Form:
-        """The form of a symbolic or an exact amount."""
-        if type(amount) is Linear:
-            return amount.form
-        exact = amount if type(amount) is int else Fraction(amount)
-        return (exact, *self._zeros)
+    def variable(self, name: str) -> Any:
+        """The amount that is one variable."""
+        return self.amount((0, *(int(other == name) for other in self.names)))
 
     def amount(self, form: Form) -> Any:
         """The amount of a form, which is an ordinary fraction once no variable is left in it."""
-        return Linear(self, form) if any(form[1:]) else Fraction(form[0])
+        constant, *coefficients = form
+        if not any(coefficients):
+            return Fraction(constant)
+        if form not in self._amounts:
+            pairs = zip(coefficients, self.names, strict=True)
+            parts = " ".join(f"(* {number(c)} {name})" for c, name in pairs if c)
+            self._amounts[form] = Linear(self, form, f"(+ {number(constant)} {parts})")
+        return self._amounts[form]
 
-    def term(self, amount: Any) -> str:
-        """A finite amount in SMT-LIB."""
-        constant, *coefficients = self.form(amount)
-        parts = (
-            f"(* {number(c)} {name})" for c, name in zip(coefficients, self.names, strict=True) if c
-        )
-        return f"(+ {number(constant)} {' '.join(parts)} 0.0)"
+    def sum(self, left: "Linear", right: Any) -> Any:
+        """The sum with a finite amount."""
+        key = left.term, term(right)
+        if (total := self._sums.get(key)) is None:
+            total = self._sums[key] = self.amount(tuple(map(add, left.form, self._form(right))))
+        return total
 
     def is_less(self, left: Any, right: Any) -> bool:
         """Whether `left < right` on the current path. Either may be infinite."""
-        if type(left) is float and not math.isfinite(left):
+        if type(left) is type(right) is Linear:
+            key = left.term, right.term
+        elif type(left) is float and not math.isfinite(left):
             return left < 0
-        if type(right) is float and not math.isfinite(right):
+        elif type(right) is float and not math.isfinite(right):
             return right > 0
-        gap: Form = tuple(map(sub, self.form(left), self.form(right)))
-        if not any(gap[1:]):
-            return gap[0] < 0
-        return self.explorer.decide(gap, lambda: f"(< {self.term(Linear(self, gap))} 0.0)")
+        else:
+            key = term(left), term(right)
+        if (question := self._questions.get(key)) is None:
+            gap = self.amount(tuple(map(sub, self._form(left), self._form(right))))
+            question = f"(< {gap.term} 0.0)" if type(gap) is Linear else bool(gap < 0)
+            self._questions[key] = question
+        return self.explorer.holds(question) if isinstance(question, str) else question
+
+    def _form(self, amount: Any) -> Form:
+        if type(amount) is Linear:
+            return amount.form
+        return (amount if type(amount) is int else Fraction(amount), *[0] * len(self.names))
+
+
+def term(amount: Any) -> str:
+    """A finite amount in SMT-LIB."""
+    return amount.term if type(amount) is Linear else _constant(amount)
+
+
+@lru_cache(maxsize=1024)
+def _constant(amount: Any) -> str:
+    return number(Fraction(amount))
 
 
 def _is_real(thing: object) -> bool:
-    return type(thing) in (Linear, int, float) or isinstance(thing, numbers.Rational | float)
+    return type(thing) is Linear or isinstance(thing, _REALS)
 
 
 def _refusal(operation: str) -> Any:
@@ -74,13 +102,16 @@ class Linear(Fraction, Symbolic):
     It has no numerator, so whatever else a fraction can do ends the path as undecided.
     """
 
-    __slots__ = ("form", "space")
+    __slots__ = ("_negative", "form", "space", "term")
     form: Form
     space: Space
+    #: The form in SMT-LIB.
+    term: str
+    _negative: "Linear | None"
 
-    def __new__(cls, space: Space, form: Form) -> Self:
+    def __new__(cls, space: Space, form: Form, term: str) -> Self:
         self = object.__new__(cls)
-        self.space, self.form = space, form
+        self.space, self.form, self.term, self._negative = space, form, term, None
         return self
 
     def __lt__(self, other: Any) -> Any:
@@ -90,23 +121,29 @@ class Linear(Fraction, Symbolic):
         return self.space.is_less(other, self) if _is_real(other) else NotImplemented
 
     def __le__(self, other: Any) -> Any:
+        if type(other) is Linear:
+            return not self.space.is_less(other, self)
         return _is_ordered(other) and not self > other if _is_real(other) else NotImplemented
 
     def __ge__(self, other: Any) -> Any:
         return _is_ordered(other) and not self < other if _is_real(other) else NotImplemented
 
     def __eq__(self, other: Any) -> Any:
+        if other is self:
+            return True
         return self >= other and self <= other if _is_real(other) else NotImplemented
 
     def __bool__(self) -> bool:
         return bool(self != 0)
 
     def __add__(self, other: Any) -> Any:
+        if type(other) is Linear:
+            return self.space.sum(self, other)
+        if type(other) is int and other == 0:
+            return self
         if isinstance(other, float):
             return self._float() if math.isfinite(other) else other
-        if not _is_real(other):
-            return NotImplemented
-        return self.space.amount(tuple(map(add, self.form, self.space.form(other))))
+        return self.space.sum(self, other) if _is_real(other) else NotImplemented
 
     def __sub__(self, other: Any) -> Any:
         return self + -other if _is_real(other) else NotImplemented
@@ -115,7 +152,9 @@ class Linear(Fraction, Symbolic):
         return -self + other
 
     def __neg__(self) -> "Linear":
-        return Linear(self.space, tuple([-part for part in self.form]))
+        if self._negative is None:
+            self._negative = self.space.amount(tuple([-part for part in self.form]))
+        return self._negative
 
     def __abs__(self) -> "Linear":
         return -self if self < 0 else self
@@ -162,10 +201,11 @@ class MaybeUnlimited(Symbolic):
     Code that tests for infinity by type or identity would be misled, so only our own gets these.
     """
 
-    __slots__ = ("finite", "flag")
+    __slots__ = ("_questions", "finite", "flag")
 
     def __init__(self, finite: Linear, flag: str) -> None:
         self.finite, self.flag = finite, flag
+        self._questions: dict[tuple[str, str], str] = {}
 
     def settled(self) -> Any:
         """Infinity or the finite amount, whichever it is on this path."""
@@ -177,10 +217,10 @@ class MaybeUnlimited(Symbolic):
             other = other.settled()
         if isinstance(other, float) and other == math.inf:
             return relation == ">=" and space.explorer.holds(self.flag)
-        return space.explorer.decide(
-            (self.flag, relation, space.form(other)),
-            lambda: f"(or {self.flag} ({relation} {space.term(self.finite)} {space.term(other)}))",
-        )
+        key = relation, term(other)
+        if key not in self._questions:
+            self._questions[key] = f"(or {self.flag} ({relation} {self.finite.term} {key[1]}))"
+        return space.explorer.holds(self._questions[key])
 
     def __gt__(self, other: Any) -> bool:
         return self._exceeds(other, ">")
@@ -189,10 +229,10 @@ class MaybeUnlimited(Symbolic):
         return self._exceeds(other, ">=")
 
     def __lt__(self, other: Any) -> bool:
-        return not self >= other
+        return not self._exceeds(other, ">=")
 
     def __le__(self, other: Any) -> bool:
-        return not self > other
+        return not self._exceeds(other, ">")
 
     def __eq__(self, other: Any) -> bool:
         return bool(self >= other and self <= other)

@@ -1,17 +1,18 @@
 """Follow every feasible path of a program whose branches are formulas, depth first."""
 
 import zlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any, NoReturn, TypeAlias
+from itertools import filterfalse
+from typing import Any, NoReturn, TypeAlias, TypeVar
 
-import z3
-
-from verify.solvers.smt import declarations
+from verify.symbolic.conditions import Conditions, Unknown
 
 #: The forks that lead into a part of the tree: for each, its question's checksum, doubled, plus
 #: the answer.
 Prefix: TypeAlias = list[int]
+
+_Answer = TypeVar("_Answer")
 
 _MAX_QUESTIONS = 20_000
 _MAX_FORKS = 400
@@ -23,7 +24,6 @@ class CannotFollow(BaseException):
 
 @dataclass
 class _Step:
-    key: Hashable
     formula: str
     answer: bool
     #: Whether both answers were possible, and whether the other is yet to be explored.
@@ -34,49 +34,47 @@ class _Step:
 class Explorer:
     """Runs the program again and again, each time on the next path below a prefix.
 
-    The solver always holds the answers to the forks on the trail, one scope each.
+    The conditions are always the answers to the forks on the trail.
     """
 
     #: Why the current path cannot be followed, if it cannot.
     _obstacle: str
 
-    def __init__(
-        self, reals: Sequence[str], flags: Sequence[str], facts: str, prefix: Prefix
-    ) -> None:
-        self._context = z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
-        self._declarations = declarations(reals, "Real") + declarations(flags, "Bool")
-        self._parsed: dict[str, Any] = {}
-        self._assert(facts)
-        self._prefix = prefix
+    def __init__(self, conditions: Conditions) -> None:
+        self._conditions = conditions
         self._trail: list[_Step] = []
+        self.start([])
+
+    def start(self, prefix: Prefix) -> None:
+        """Go to the first path below a prefix."""
+        while self._trail:
+            if self._trail.pop().fork:
+                self._conditions.pop()
+        self._prefix = prefix
         self._start_path()
 
-    def decide(self, key: Hashable, formula: Callable[[], str]) -> bool:
-        """This path's answer to a question. `key` stands for the costly formula."""
+    def holds(self, formula: str) -> bool:
+        """This path's answer to a question."""
         self._questions += 1
         if self._questions > _MAX_QUESTIONS or self._forks > _MAX_FORKS:
             self.give_up(f"a path does not end: it passed {self._questions - 1:,} comparisons")
-        answer = self._known.get(key)
+        answer = self._known.get(formula)
         if answer is None:
             if self._position == len(self._trail):
-                self._trail.append(self._new_step(key, formula()))
+                self._trail.append(self._new_step(formula))
             step = self._trail[self._position]
-            if step.key != key:
+            if step.formula != formula:
                 self._not_deterministic()
             self._position += 1
             self._forks += step.fork
-            answer = self._known[key] = step.answer
+            answer = self._known[formula] = step.answer
         return answer
 
-    def holds(self, formula: str) -> bool:
-        """`decide` for a formula that is at hand."""
-        return self.decide(formula, lambda: formula)
-
-    def is_possible(self, formula: str) -> bool:
-        """Whether some input on this finished path satisfies the formula."""
+    def first_possible(self, formulas: Iterable[str]) -> str | None:
+        """The first formula that some input on this finished path satisfies."""
         self.check_followed()
-        return self._satisfiable(formula)
+        doubtful = filterfalse(self._conditions.known_to_refute, formulas)
+        return next(filter(self._satisfiable, doubtful), None)
 
     def rules_out(self, formula: str) -> bool:
         """Whether the answers so far contradict a formula, so that the path may end here."""
@@ -85,9 +83,9 @@ class Explorer:
 
     def model(self, formula: str, preferably: str) -> Any:
         """An input on this path that satisfies a possible formula, and `preferably` if it can."""
-        if not self._satisfiable(f"(and {formula} {preferably})"):
-            self._satisfiable(formula)
-        return self._solver.model()
+        liked = f"(and {formula} {preferably})"
+        model = self._ask(self._conditions.model, liked)
+        return self._ask(self._conditions.model, formula) if model is None else model
 
     def give_up(self, reason: str) -> NoReturn:
         """End the path as undecided. It stays so even if the program catches the exception."""
@@ -107,7 +105,7 @@ class Explorer:
         while self._trail:
             step = self._trail[-1]
             if step.fork:
-                self._solver.pop()
+                self._conditions.pop()
             if step.open:
                 step.answer, step.open = not step.answer, False
                 self._enter(step)
@@ -123,15 +121,17 @@ class Explorer:
         return [[*codes[:depth], codes[depth] ^ 1] for depth, step in enumerate(forks) if step.open]
 
     def _start_path(self) -> None:
-        self._known: dict[Hashable, bool] = {}
+        self._known: dict[str, bool] = {}
         self._position = self._questions = self._forks = 0
         self._obstacle = ""
 
-    def _new_step(self, key: Hashable, formula: str) -> _Step:
-        can_hold = self._satisfiable(formula)
-        if not can_hold or not self._satisfiable(f"(not {formula})"):
-            return _Step(key, formula, can_hold, fork=False, open=False)
-        step = _Step(key, formula, False, fork=True, open=True)
+    def _new_step(self, formula: str) -> _Step:
+        negation = f"(not {formula})"
+        # The conditions can be met, so what cannot fail can hold.
+        can_hold = self._conditions.known_to_refute(negation) or self._satisfiable(formula)
+        if not can_hold or not self._satisfiable(negation):
+            return _Step(formula, can_hold, fork=False, open=False)
+        step = _Step(formula, False, fork=True, open=True)
         if self._forks < len(self._prefix):
             code = self._prefix[self._forks]
             if code & ~1 != _checksum(formula):
@@ -141,27 +141,16 @@ class Explorer:
         return step
 
     def _enter(self, step: _Step) -> None:
-        self._solver.push()
-        self._assert(step.formula if step.answer else f"(not {step.formula})")
-
-    # These two use Z3's C interface, because its Python wrappers cost more than the solving.
-    def _assert(self, formula: str) -> None:
-        z3.Z3_solver_assert(self._context.ref(), self._solver.solver, self._parse(formula).ast)
+        self._conditions.push(step.formula if step.answer else f"(not {step.formula})")
 
     def _satisfiable(self, formula: str) -> bool:
-        assumption = (z3.Ast * 1)(self._parse(formula).ast)
-        answer = z3.Z3_solver_check_assumptions(
-            self._context.ref(), self._solver.solver, 1, assumption
-        )
-        if answer == z3.Z3_L_UNDEF:
-            self.give_up(f"Z3 answered unknown ({self._solver.reason_unknown()})")
-        return bool(answer == z3.Z3_L_TRUE)
+        return self._ask(self._conditions.allow, formula)
 
-    def _parse(self, formula: str) -> Any:
-        if formula not in self._parsed:
-            text = f"{self._declarations}(assert {formula})"
-            self._parsed[formula] = z3.parse_smt2_string(text, ctx=self._context)[0]
-        return self._parsed[formula]
+    def _ask(self, question: Callable[[str], _Answer], formula: str) -> _Answer:
+        try:
+            return question(formula)
+        except Unknown as reason:
+            self.give_up(f"Z3 answered unknown ({reason})")
 
     def _not_deterministic(self) -> NoReturn:
         self.give_up("the mechanism is not deterministic: it took another path on the same answers")

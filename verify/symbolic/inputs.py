@@ -7,8 +7,9 @@ from typing import Any
 from exactauction.auction import Auction
 from exactauction.outcome import Outcome
 from verify.solvers.smt import all_of, any_of, at_most_one, holds_in, value_in
-from verify.symbolic.amounts import MaybeUnlimited, Space
-from verify.symbolic.explorer import Explorer, Prefix
+from verify.symbolic.amounts import MaybeUnlimited, Space, term
+from verify.symbolic.conditions import Conditions
+from verify.symbolic.explorer import Explorer
 
 #: The row of variables that stands for a false report.
 LIE = "lie"
@@ -18,24 +19,28 @@ class Inputs:
     """Variables for every input: values `v`, maximum prices `m` or `unlimited`, and reserves `r`.
 
     A second outcome, to compare with, has the prices `q`, the utilities `u` and the assignment `x`.
+    A list of formulas says that all of them hold.
     """
 
-    def __init__(self, shape: tuple[int, int], prefix: Prefix, *, lazy_infinity: bool) -> None:
+    def __init__(self, shape: tuple[int, int], *, lazy_infinity: bool) -> None:
         self.bidders, self.items = map(range, shape)
         self._lazy_infinity = lazy_infinity
         cells = [f"{row}_{j}" for row in (*self.bidders, LIE) for j in self.items]
         names = [*(f"{x}{cell}" for x in "vm" for cell in cells), *(f"r{j}" for j in self.items)]
-        self.explorer = Explorer(
+        conditions = Conditions(
             [*names, *(f"q{j}" for j in self.items), *(f"u{i}" for i in self.bidders)],
             [
                 *(f"{x}{cell}" for x in ("unlimited", "x") for cell in cells),
                 *(f"liar{i}" for i in self.bidders),
             ],
             all_of(f"(>= {name} 0.0)" for name in names),
-            prefix,
         )
-        self.space = Space(names, self.explorer)
-        self._variables = {name: self.space.variable(name) for name in names}
+        self.explorer = Explorer(conditions)
+        space = Space(names, self.explorer)
+        self._variables = {name: space.variable(name) for name in names}
+        self._limits = {
+            cell: MaybeUnlimited(self._variables[f"m{cell}"], f"unlimited{cell}") for cell in cells
+        }
         #: What makes a counterexample pleasant to read.
         self.whole = all_of(f"(is_int {name})" for name in names)
 
@@ -61,36 +66,36 @@ class Inputs:
             reserves=[value_in(model, f"r{j}") for j in self.items],
         )
 
-    def feasible(self, outcome: Outcome) -> str:
+    def feasible(self, outcome: Outcome) -> list[str]:
         """No item is sold twice, no price is below its reserve, and no utility is negative."""
         sold = [item for item in outcome.assignment if item is not None]
         if len(set(sold)) < len(sold):
-            return "false"
+            return ["false"]
         facts = [f"(>= {price} r{j})" for j, price in enumerate(self._prices(outcome))]
         for i in self.bidders:
             affordable, utility = self._utility(outcome, i)
             facts += [affordable, f"(>= {utility} 0.0)"]
-        return all_of(facts)
+        return facts
 
-    def envy_free(self, outcome: Outcome) -> str:
+    def envy_free(self, outcome: Outcome) -> list[str]:
         """It is feasible, and no affordable item is better for a bidder than what she has."""
         utilities = [self._utility(outcome, i)[1] for i in self.bidders]
-        return all_of([self.feasible(outcome), self._no_envy(self._prices(outcome), utilities)])
+        return self.feasible(outcome) + self._no_envy(self._prices(outcome), utilities)
 
-    def cheaper_exists(self, outcome: Outcome) -> str:
-        """The second outcome is envy-free, and has a cheaper item than this one."""
+    def none_cheaper(self, outcome: Outcome) -> list[str]:
+        """If the second outcome is envy-free, no item is cheaper there than in this one."""
         prices = self._prices(outcome)
-        return all_of([self._other(), any_of(f"(< q{j} {prices[j]})" for j in self.items)])
+        return [f"(=> {self._other()} (>= q{j} {prices[j]}))" for j in self.items]
 
-    def better_exists(self, outcome: Outcome) -> str:
-        """The second outcome is envy-free, and better than this one for some bidder."""
-        gains = (f"(> u{i} {self._utility(outcome, i)[1]})" for i in self.bidders)
-        return all_of([self._other(), any_of(gains)])
+    def none_better(self, outcome: Outcome) -> list[str]:
+        """If the second outcome is envy-free, no bidder is better off there than in this one."""
+        utilities = [self._utility(outcome, i)[1] for i in self.bidders]
+        return [f"(=> {self._other()} (<= u{i} {utilities[i]}))" for i in self.bidders]
 
-    def unsold_at_reserve(self, outcome: Outcome) -> str:
+    def unsold_at_reserve(self, outcome: Outcome) -> list[str]:
         """Every unsold item costs its reserve."""
         prices = self._prices(outcome)
-        return all_of(f"(= {prices[j]} r{j})" for j in self.items if j not in outcome.assignment)
+        return [f"(= {prices[j]} r{j})" for j in self.items if j not in outcome.assignment]
 
     def prefers(self, bidder: int, outcome: Outcome, to: Outcome) -> str:
         """Her true utility is higher in the one outcome than in the other."""
@@ -124,31 +129,31 @@ class Inputs:
         return [LIE if i == liar else i for i in self.bidders]
 
     def _max_price(self, cell: str) -> Any:
-        limit = MaybeUnlimited(self._variables[f"m{cell}"], f"unlimited{cell}")
+        limit = self._limits[cell]
         return limit if self._lazy_infinity else limit.settled()
 
     def _prices(self, outcome: Outcome) -> list[str]:
-        return list(map(self.space.term, outcome.prices))
+        return list(map(term, outcome.prices))
 
     def _utility(self, outcome: Outcome, i: int) -> tuple[str, str]:
         """Whether her true utility is finite, and what it is then."""
         if (j := outcome.assignment[i]) is None:
             return "true", "0.0"
-        price = self.space.term(outcome.prices[j])
+        price = term(outcome.prices[j])
         return _affords(i, j, price), f"(- v{i}_{j} {price})"
 
     def _no_envy(
         self, prices: Sequence[str], utilities: Sequence[str], liar: int | None = None
-    ) -> str:
-        return all_of(
+    ) -> list[str]:
+        return [
             f"(=> {_affords(row, j, prices[j])} (>= {utilities[i]} (- v{row}_{j} {prices[j]})))"
             for i, row in enumerate(self._rows(liar))
             for j in self.items
-        )
+        ]
 
     def _other(self, liar: int | None = None) -> str:
         prices, utilities = [f"q{j}" for j in self.items], [f"u{i}" for i in self.bidders]
-        facts = [self._no_envy(prices, utilities, liar)]
+        facts = self._no_envy(prices, utilities, liar)
         for j in self.items:
             facts += [f"(>= q{j} r{j})", at_most_one([f"x{i}_{j}" for i in self.bidders])]
         for i, row in enumerate(self._rows(liar)):

@@ -8,21 +8,22 @@ from exactauction.outcome import Outcome, as_outcome
 from verify.claims.catalogue import CLAIMS
 from verify.reference import single_bid
 from verify.search.examiner import ANSWERS
-from verify.solvers.smt import all_of, any_of
+from verify.symbolic.amounts import term
 from verify.symbolic.inputs import Inputs
 
-#: Per claim about one outcome, the formula that says that it fails.
-OUTCOME_CLAIMS: Final[dict[str, Callable[[Inputs, Outcome], str]]] = {
-    "feasible": lambda inputs, outcome: f"(not {inputs.feasible(outcome)})",
-    "envy-free": lambda inputs, outcome: f"(not {inputs.envy_free(outcome)})",
-    "minimum-prices": lambda inputs, outcome: any_of(
-        [f"(not {inputs.envy_free(outcome)})", inputs.cheaper_exists(outcome)]
+#: Per claim about one outcome, the formulas that make it up. Each is decided apart, because a
+#: small one follows from few conditions, which many paths share.
+OUTCOME_CLAIMS: Final[dict[str, Callable[[Inputs, Outcome], list[str]]]] = {
+    "feasible": Inputs.feasible,
+    "envy-free": Inputs.envy_free,
+    "minimum-prices": lambda inputs, outcome: (
+        inputs.envy_free(outcome) + inputs.none_cheaper(outcome)
     ),
-    "bidder-optimal": lambda inputs, outcome: any_of(
-        [f"(not {inputs.envy_free(outcome)})", inputs.better_exists(outcome)]
+    "bidder-optimal": lambda inputs, outcome: (
+        inputs.envy_free(outcome) + inputs.none_better(outcome)
     ),
     "competitive-equilibrium": lambda inputs, outcome: (
-        f"(not {all_of([inputs.envy_free(outcome), inputs.unsold_at_reserve(outcome)])})"
+        inputs.envy_free(outcome) + inputs.unsold_at_reserve(outcome)
     ),
 }
 #: Claims that run the mechanism again, on an arbitrary report of an arbitrary bidder.
@@ -42,23 +43,31 @@ class _Raised(Exception):
     """The mechanism raised, or answered nonsense."""
 
 
-class Path:
-    """One run through the claims, on the explorer's current path."""
+class Follower:
+    """Takes some claims about the outcome, or one claim about incentives, down path after path."""
 
     def __init__(
-        self, inputs: Inputs, function: Callable[[Auction], object], *, assume_envy_free: bool
+        self,
+        inputs: Inputs,
+        function: Callable[[Auction], object],
+        claims: Sequence[str],
+        *,
+        assume_envy_free: bool,
     ) -> None:
-        self._inputs, self._function = inputs, function
+        self._inputs, self._function, self._claims = inputs, function, claims
         self._assume_envy_free = assume_envy_free
         self._liar: int | None = None
+        #: Per assignment and prices, of which there are few: each way to fail, and its claim.
+        self._failures: dict[tuple[int | str | None, ...], dict[str, str]] = {}
+        #: Whether the last path met the premise.
         self.met_premise = True
 
-    def follow(self, claims: Sequence[str]) -> Candidate | None:
-        """Try some claims about the outcome, or one claim about incentives."""
+    def follow(self) -> Candidate | None:
+        """Try the claims on the explorer's current path."""
+        first = self._claims[0]
+        self.met_premise = True
         try:
-            failure = (
-                self._outcome(claims) if claims[0] in OUTCOME_CLAIMS else self._incentive(claims[0])
-            )
+            failure = self._outcome() if first in OUTCOME_CLAIMS else self._incentive(first)
         except _Raised:
             failure = ANSWERS.name, "true"
         self._inputs.explorer.check_followed()
@@ -76,13 +85,18 @@ class Path:
         except (Exception, SystemExit) as error:
             raise _Raised from error
 
-    def _outcome(self, claims: Sequence[str]) -> tuple[str, str] | None:
+    def _outcome(self) -> tuple[str, str] | None:
         inputs = self._inputs
         outcome = self._run(inputs.auction())
-        failures = {claim: OUTCOME_CLAIMS[claim](inputs, outcome) for claim in claims}
-        if not inputs.explorer.is_possible(any_of(failures.values())):
-            return None
-        return next(pair for pair in failures.items() if inputs.explorer.is_possible(pair[1]))
+        key = *outcome.assignment, *map(term, outcome.prices)
+        if key not in self._failures:
+            failures: dict[str, str] = {}
+            for claim in self._claims:
+                for part in OUTCOME_CLAIMS[claim](inputs, outcome):
+                    failures.setdefault(f"(not {part})", claim)
+            self._failures[key] = failures
+        formula = inputs.explorer.first_possible(self._failures[key])
+        return None if formula is None else (self._failures[key][formula], formula)
 
     def _choose_liar(self) -> int | None:
         """Each bidder in turn, by forking on variables that nothing else constrains."""
@@ -112,4 +126,4 @@ class Path:
             self.met_premise = True
             narrowed = self._run(single_bid(truth, liar, lying.assignment[liar]))
             failure = inputs.prefers(liar, lying, to=narrowed)
-        return (claim, failure) if explorer.is_possible(failure) else None
+        return (claim, failure) if explorer.first_possible([failure]) else None

@@ -121,16 +121,20 @@ def _round(
     A prefix leaves the frontier only together with its result, so a saved state loses no path.
     """
     # Short tasks at first spread the search over the tree, which finds a counterexample sooner.
-    # Long ones later spare the cost of starting a task.
-    paths = min(max(state.paths // 10, 30), 5_000)
-    tasks = (Task(prefix, paths, deadline.left) for prefix in state.frontier[:])
-    for share in workers.map(exploration.run, tasks):
+    # Long ones later make more use of what they learn. Most prefixes hold few paths, so a long
+    # task takes several, or a worker would soon be idle beside one that found many.
+    paths = min(max(state.paths // 10, 30), 50_000)
+    frontier = state.frontier
+    width = 1 + min(len(frontier) // 32, paths // 500)
+    batches = [frontier[start : start + width] for start in range(0, len(frontier), width)]
+    shares = workers.map(exploration.run, (Task(batch, paths, deadline.left) for batch in batches))
+    for share, batch in zip(shares, batches, strict=True):
         if share.candidate or share.obstacle:
             return share
         vars(state).update(  # in one step, which Ctrl-C cannot split
             paths=state.paths + share.paths,
             met_premise=state.met_premise + share.met_premise,
-            frontier=state.frontier[1:] + share.rest,
+            frontier=state.frontier[len(batch) :] + share.rest,
         )
         advanced()
     return None

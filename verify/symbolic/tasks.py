@@ -1,4 +1,4 @@
-"""A worker's share of a proof: a bounded number of the paths below one prefix."""
+"""A worker's share of a proof: a bounded number of the paths below some prefixes."""
 
 import json
 from collections.abc import Callable, Iterator
@@ -16,16 +16,20 @@ from verify.mechanisms.subject import START_SECONDS
 from verify.status import Deadline
 from verify.symbolic.explorer import CannotFollow, Prefix
 from verify.symbolic.inputs import Inputs
-from verify.symbolic.paths import Candidate, Path
+from verify.symbolic.paths import Candidate, Follower
 
 #: A path that takes longer than this is taken not to end.
 PATH_SECONDS: Final = 10.0
+
+# A reply costs a good part of a path, so a long task replies only now and then.
+_PATHS_TOLD_SINGLY = 100
+_REPLY_SECONDS = 0.05
 
 
 class Task(NamedTuple):
     """Where to explore, and for at most how many paths and seconds."""
 
-    prefix: Prefix
+    prefixes: list[Prefix]
     paths: int
     seconds: float
 
@@ -56,9 +60,9 @@ class Exploration:
 
     def run(self, task: Task) -> Share:
         """Explore in a child process, which can be killed if a path does not end."""
-        prefix, paths, seconds = task
+        prefixes, paths, seconds = task
         share, deadline = Share(), Deadline(seconds)
-        with closing(Child(lambda: self._serve(prefix, paths))) as child:
+        with closing(Child(lambda: self._serve(prefixes, paths))) as child:
             while True:
                 patience = PATH_SECONDS + START_SECONDS * (share.paths == 0)
                 try:
@@ -69,10 +73,10 @@ class Exploration:
                     share.out_of_time = bool(share.obstacle) and deadline.passed
                     return share
 
-    def _serve(self, prefix: Prefix, paths: int) -> None:
+    def _serve(self, prefixes: list[Prefix], paths: int) -> None:
         with conversation() as (questions, say):
             try:
-                for _, reply in zip(questions, self._replies(prefix, paths), strict=False):
+                for _, reply in zip(questions, self._replies(prefixes, paths), strict=False):
                     say(reply)
             except CannotFollow as error:
                 say({"obstacle": str(error)})
@@ -81,22 +85,32 @@ class Exploration:
             except Exception as error:
                 say({"crash": raised(error)})
 
-    def _replies(self, prefix: Prefix, paths: int) -> Iterator[Document]:
-        """One reply per path. The last has `rest` or `candidate`."""
+    def _replies(self, prefixes: list[Prefix], paths: int) -> Iterator[Document]:
+        """The counts so far, every so often. The last reply has `rest` or `candidate` too."""
         function = solve if self.mechanism is None else load_function(self.mechanism)
-        inputs = Inputs(self.shape, prefix, lazy_infinity=self.mechanism is None)
+        inputs = Inputs(self.shape, lazy_infinity=self.mechanism is None)
+        follower = Follower(inputs, function, self.claims, assume_envy_free=self.assume_envy_free)
+        explorer, (first, *later) = inputs.explorer, prefixes
+        explorer.start(first)
+        met, next_reply = 0, Deadline(0)
         for count in range(1, paths + 1):
-            path = Path(inputs, function, assume_envy_free=self.assume_envy_free)
-            candidate = path.follow(self.claims)
-            reply: Document = {"met": path.met_premise}
+            candidate = follower.follow()
+            met += follower.met_premise
+            reply: Document = {"paths": count, "met": met}
             if candidate:
                 auction, report = map(auction_document, (candidate.auction, candidate.report))
                 reply["candidate"] = [candidate.claim, auction, candidate.liar, report]
             elif count == paths:
-                reply["rest"] = inputs.explorer.unexplored()
-            elif not inputs.explorer.next_path():
+                reply["rest"] = explorer.unexplored() + later
+            elif explorer.next_path():
+                if count > _PATHS_TOLD_SINGLY and not next_reply.passed:
+                    continue
+            elif later:
+                explorer.start(later.pop(0))
+            else:
                 reply["rest"] = []
             yield reply
+            next_reply = Deadline(_REPLY_SECONDS)
 
 
 def _take(reply: Document, share: Share) -> bool:
@@ -108,8 +122,7 @@ def _take(reply: Document, share: Share) -> bool:
     if "obstacle" in reply:
         share.obstacle = reply["obstacle"]
         return True
-    share.paths += 1
-    share.met_premise += reply["met"]
+    share.paths, share.met_premise = reply["paths"], reply["met"]
     if "candidate" in reply:
         claim, auction, liar, report = reply["candidate"]
         share.candidate = Candidate(claim, Auction(**auction), liar, Auction(**report))

@@ -1,0 +1,98 @@
+"""A stack of conditions on the input, and what Z3 finds possible under them."""
+
+from collections import OrderedDict, defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import z3
+
+from verify.solvers.smt import declarations
+
+
+class Unknown(Exception):
+    """Z3 gave no answer. The message is its reason."""
+
+
+class Conditions:
+    """Fixed facts about some variables, and conditions that come and go. All are SMT-LIB.
+
+    When Z3 refutes a formula, it names the conditions that it needed: an unsatisfiable core.
+    Wherever those hold again the formula is refuted without asking, and that is most of the time.
+
+    The busy methods use Z3's C interface, because its Python wrappers cost more than the solving.
+    """
+
+    def __init__(self, reals: Sequence[str], flags: Sequence[str], facts: str) -> None:
+        self._context = z3.Context()
+        self._solver = z3.SimpleSolver(ctx=self._context)
+        self._solver.set(relevancy=0)  # its bookkeeping costs more than it saves on small formulas
+        self._handles = self._context.ref(), self._solver.solver
+        self._declarations = declarations(reals, "Real") + declarations(flags, "Bool")
+        self._parsed: dict[str, Any] = {}
+        self._solver.add(self._parse(facts))
+        #: The conditions, oldest first.
+        self._stack: list[str] = []
+        self._held: set[str] = set()
+        #: Per place on the stack, the variable that stands for it in a core, and back by its id.
+        self._tags: list[Any] = []
+        self._places: dict[int, int] = {}
+        #: Per formula, the sets of conditions that refute it, the last one used first.
+        self._cores: defaultdict[str, OrderedDict[frozenset[str], None]] = defaultdict(OrderedDict)
+
+    def push(self, condition: str) -> None:
+        """Add a condition."""
+        place = len(self._stack)
+        if place == len(self._tags):
+            self._tags.append(z3.FreshBool(ctx=self._context))
+            self._places[self._tags[place].get_id()] = place
+        z3.Z3_solver_push(*self._handles)
+        z3.Z3_solver_assert_and_track(
+            *self._handles, self._parse(condition).ast, self._tags[place].ast
+        )
+        self._stack.append(condition)
+        self._held.add(condition)
+
+    def pop(self) -> None:
+        """Drop the newest condition."""
+        self._held.discard(self._stack.pop())
+        z3.Z3_solver_pop(*self._handles, 1)
+
+    def known_to_refute(self, formula: str) -> bool:
+        """Whether an earlier answer shows that no input satisfies the conditions and a formula."""
+        cores = self._cores[formula]
+        core = next(filter(self._held.issuperset, cores), None)
+        if core is not None:
+            cores.move_to_end(core, last=False)
+        return core is not None
+
+    def allow(self, formula: str) -> bool:
+        """Whether some input satisfies the conditions and a formula."""
+        return not self.known_to_refute(formula) and self._check(formula)
+
+    def model(self, formula: str) -> Any:
+        """Such an input, or `None` if there is none."""
+        return self._solver.model() if self._check(formula) else None
+
+    def _check(self, formula: str) -> bool:
+        assumption = self._parse(formula)
+        answer = z3.Z3_solver_check_assumptions(*self._handles, 1, (z3.Ast * 1)(assumption.ast))
+        if answer == z3.Z3_L_TRUE:
+            return True
+        if answer != z3.Z3_L_FALSE:
+            raise Unknown(self._solver.reason_unknown())
+        tags = self._core() - {assumption.get_id()}
+        core = frozenset(self._stack[self._places[tag]] for tag in tags)
+        self._cores[formula][core] = None
+        self._cores[formula].move_to_end(core, last=False)
+        return False
+
+    def _core(self) -> set[int]:
+        context, core = self._handles[0], self._solver.unsat_core()
+        members = (z3.Z3_ast_vector_get(context, core.vector, at) for at in range(len(core)))
+        return {z3.Z3_get_ast_id(context, member) for member in members}
+
+    def _parse(self, formula: str) -> Any:
+        if formula not in self._parsed:
+            text = f"{self._declarations}(assert {formula})"
+            self._parsed[formula] = z3.parse_smt2_string(text, ctx=self._context)[0]
+        return self._parsed[formula]
