@@ -59,9 +59,17 @@ class MechanismFailure(ExactAuctionError):
 class Subject:
     """One long-lived process, which is started anew after it fails. Use it in a `with` block."""
 
-    def __init__(self, spec: Spec, timeout: float, title: str = "The mechanism") -> None:
+    def __init__(
+        self,
+        spec: Spec,
+        timeout: float,
+        title: str = "The mechanism",
+        *,
+        warm_up: Auction | None = None,
+    ) -> None:
         self.timeout = timeout
         self._spec, self._title = spec, title
+        self._warm_up = Auction([[1]]) if warm_up is None else warm_up
         self._child: Child | None = None
         self._last: Outcome | None = None
 
@@ -80,7 +88,7 @@ class Subject:
         return self._last
 
     def start(self) -> None:
-        """Start the process, and warm it up on the simplest auction."""
+        """Start the process, and warm it up, by default on the simplest auction."""
         spec = self._spec
         if spec is None or self._child is not None:
             return
@@ -94,7 +102,7 @@ class Subject:
                 problem = f"cannot load {quote(spec)}: {error}"
             if problem:
                 raise InputError(problem)
-        self._ask(Auction([[1]]), starting=True)
+        self._ask(self._warm_up, starting=True)
 
     def _ask(self, auction: Auction, *, starting: bool = False) -> Outcome:
         self.start()

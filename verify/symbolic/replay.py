@@ -29,7 +29,8 @@ def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
             None if claim is ANSWERS else gain_from(auction, liar, candidate.report, honest, lying)
         )
 
-    with Subject(spec, TIMEOUT) as subject:
+    # The mechanism need not take any shape but that of the proof.
+    with Subject(spec, TIMEOUT, warm_up=candidate.auction) as subject:
         if liar is not None:
             premise = ANSWERS.premise if claim.name == "theorem-3" else claim.premise
             claim_with_lie = replace(claim, check=check, premise=premise)

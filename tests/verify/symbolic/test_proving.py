@@ -50,6 +50,15 @@ def test_it_catches_a_fault_that_sampling_misses():
     assert (found.outcome.assignment, found.outcome.prices) == off_at_12345(found.auction)
 
 
+@pytest.mark.parametrize("claim", ["envy-free", "truthful"])
+def test_a_replay_asks_only_about_the_shape_of_the_proof(claim):
+    def two_bidders_only(auction):
+        return pay_your_bid(auction) if auction.shape == (2, 1) else 1 / 0
+
+    found = prove(claim, two_bidders_only, **SMALL).counterexample
+    assert (found.claim, found.auction.shape) == (claim, (2, 1))
+
+
 def off_without_a_limit(auction):
     unlimited = auction.max_prices[-1][0] == math.inf and auction.reserves[0] * 3 == 1
     return ([None] * auction.shape[0], auction.reserves) if unlimited else solve(auction)
