@@ -7,9 +7,9 @@ from collections import Counter
 
 from exactauction import solve
 from verify import CLAIMS
+from verify.base.workers import Workers
 from verify.search.examiner import Counts, examine
 from verify.search.plan import Plan
-from verify.workers import Workers
 
 INPUTS = 1_000_000
 BATCH = 1_000

@@ -12,10 +12,10 @@ import networkx as nx
 from benchmarks.harness import certified, comparison, generator, medians, position, table, uniform
 from exactauction import Auction, Outcome, build_certificate, regret, solve, to_json
 from verify import checker
-from verify.reference import algorithm_2, modified_hungarian_method
+from verify.base.status import Deadline
+from verify.oracles.reference import algorithm_2, modified_hungarian_method
 from verify.solvers import milp
 from verify.solvers.grid import on_grid
-from verify.status import Deadline
 
 
 def beyond_int64():

@@ -3,22 +3,23 @@
 The names in `__all__` are public and stable, and no module below is. The judges are in `verify`.
 """
 
-from exactauction.amounts import format_amount
+from exactauction.analysis.certificate import Certificate, build_certificate
 from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
 from exactauction.analysis.events import Augmentation, Displacement, Raise, Run, Tree
 from exactauction.analysis.lies import Lie, Regret, regret
 from exactauction.analysis.position import GeneralPosition, general_position
 from exactauction.analysis.rematch import Rematch, rematch_condition
 from exactauction.analysis.tracing import trace
-from exactauction.auction import Auction
-from exactauction.certificate import Certificate, build_certificate
-from exactauction.errors import ExactAuctionError, InputError, InputWarning, InternalError
+from exactauction.base.amounts import format_amount
+from exactauction.base.errors import ExactAuctionError, InputError, InputWarning, InternalError
+from exactauction.formats.outcome_reading import read_outcome
 from exactauction.formats.outcome_table import to_csv
-from exactauction.formats.reading import read_auction, read_outcome
+from exactauction.formats.reading import read_auction
 from exactauction.formats.writing import to_json
-from exactauction.inclusive import with_inclusive_budgets
 from exactauction.method.solver import solve
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.inclusive import with_inclusive_budgets
+from exactauction.model.outcome import Outcome
 from exactauction.randomized.expectation import Expectation, expected_utilities
 from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
 from exactauction.report.explanation import Explanation, explain

@@ -8,19 +8,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from verify.certifying import certify
     from verify.claims.catalogue import CLAIMS
     from verify.claims.claim import Claim
-    from verify.definitions import Violation
-    from verify.judge import check_certificate
     from verify.logs.auditing import audit
     from verify.logs.summary import Audit
+    from verify.oracles.definitions import Violation
     from verify.search.gating import assert_gate, gate
     from verify.search.hunting import hunt
     from verify.search.results import Counterexample, SearchResult
     from verify.symbolic.proof import Proof
     from verify.symbolic.proving import prove
-    from verify.verdict import Verdict
+    from verify.verdicts.certifying import certify
+    from verify.verdicts.judge import check_certificate
+    from verify.verdicts.verdict import Verdict
 
 __all__ = [
     "CLAIMS",
@@ -41,11 +41,11 @@ __all__ = [
 ]
 
 _HOMES = {
-    "certifying": ("certify",),
+    "verdicts.certifying": ("certify",),
     "claims.catalogue": ("CLAIMS",),
     "claims.claim": ("Claim",),
-    "definitions": ("Violation",),
-    "judge": ("check_certificate",),
+    "oracles.definitions": ("Violation",),
+    "verdicts.judge": ("check_certificate",),
     "logs.auditing": ("audit",),
     "logs.summary": ("Audit",),
     "search.gating": ("assert_gate", "gate"),
@@ -53,7 +53,7 @@ _HOMES = {
     "search.results": ("Counterexample", "SearchResult"),
     "symbolic.proof": ("Proof",),
     "symbolic.proving": ("prove",),
-    "verdict": ("Verdict",),
+    "verdicts.verdict": ("Verdict",),
 }
 
 

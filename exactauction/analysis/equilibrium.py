@@ -1,7 +1,7 @@
 """Predicates on an outcome: competitive equilibrium, and the condition of Theorem 2."""
 
-from exactauction.amounts import MaxPrice
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import MaxPrice
+from exactauction.model.outcome import Outcome
 
 
 def is_competitive_equilibrium(outcome: Outcome) -> bool:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from exactauction.outcome import Outcome
+from exactauction.model.outcome import Outcome
 
 
 class Branch(NamedTuple):

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
-from exactauction.amounts import MaxPrice
-from exactauction.auction import Auction
-from exactauction.certificate import Certificate, build_certificate
-from exactauction.market import Market, Number, as_numbers, filled, unscaled, with_own_limits
+from exactauction.analysis.certificate import Certificate, build_certificate
+from exactauction.base.amounts import MaxPrice
 from exactauction.method import runner
 from exactauction.method.kernel import State
 from exactauction.method.solver import default_order, solve
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.market import Market, Number, as_numbers, filled, unscaled, with_own_limits
+from exactauction.model.outcome import Outcome
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Final, Literal, NamedTuple
 
-from exactauction.amounts import NO_LIMIT
-from exactauction.auction import Auction
-from exactauction.market import Number, max_price_row, unscaled
+from exactauction.base.amounts import NO_LIMIT
+from exactauction.model.auction import Auction
+from exactauction.model.market import Number, max_price_row, unscaled
 
 #: The default bound on the paths that the search extends or compares: about a second.
 WORK_LIMIT: Final = 500_000

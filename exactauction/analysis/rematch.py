@@ -7,7 +7,7 @@ from typing import Literal
 
 from exactauction.analysis.events import Branch, Raise, Tree
 from exactauction.analysis.tracing import Tracer
-from exactauction.auction import Auction
+from exactauction.model.auction import Auction
 
 
 @dataclass(frozen=True)

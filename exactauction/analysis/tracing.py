@@ -9,13 +9,13 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from exactauction.analysis.events import Augmentation, Branch, Displacement, Event, Raise, Run, Tree
-from exactauction.arguments import as_list
-from exactauction.auction import Auction
-from exactauction.errors import InputError, InternalError
-from exactauction.market import Number, Vector, as_numbers, max_price_row, unscaled
+from exactauction.base.errors import InputError, InternalError
 from exactauction.method import kernel, runner
 from exactauction.method.kernel import NOBODY, WAITING
 from exactauction.method.solver import default_order, outcome_of
+from exactauction.model.arguments import as_list
+from exactauction.model.auction import Auction
+from exactauction.model.market import Number, Vector, as_numbers, max_price_row, unscaled
 
 
 def trace(auction: Auction, *, order: Sequence[int] | None = None) -> Run:

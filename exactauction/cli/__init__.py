@@ -8,9 +8,9 @@ from typing import NoReturn
 
 import click
 
+from exactauction.base.errors import InputError, InternalError, printable
 from exactauction.cli.app import app
 from exactauction.cli.exits import Exit
-from exactauction.errors import InputError, InternalError, printable
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:

@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
+from exactauction.base.errors import printable
 from exactauction.cli.certify import time_limit_option
 from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.outputs import Outputs, json_option
 from exactauction.cli.searching import worker_options, working
-from exactauction.errors import printable
 from verify.logs.auditing import audit
 from verify.logs.summary import audit_blocks, audit_document
 

@@ -13,14 +13,14 @@ from exactauction.cli.outputs import (
     html_option,
     json_option,
 )
+from exactauction.formats.outcome_reading import read_outcome
 from exactauction.formats.outcome_table import to_csv
-from exactauction.formats.reading import read_outcome
 from exactauction.formats.writing import to_json
-from verify.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
-from verify.judge import judge, source_document
-from verify.presentation import verdict_blocks
-from verify.status import read_seconds
-from verify.verdict import verdict_document
+from verify.base.status import read_seconds
+from verify.verdicts.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
+from verify.verdicts.judge import judge, source_document
+from verify.verdicts.presentation import verdict_blocks
+from verify.verdicts.verdict import verdict_document
 
 time_limit_option = click.option(
     "--time-limit",

@@ -7,7 +7,7 @@ from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, json_option
 from exactauction.formats.files import naming, read_bytes
 from exactauction.report.blocks import Headline
-from verify.judge import check_documents, parse_for_checker, source_document
+from verify.verdicts.judge import check_documents, parse_for_checker, source_document
 
 
 @click.command("check")

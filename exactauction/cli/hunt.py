@@ -5,6 +5,7 @@ from typing import Any
 
 import click
 
+from exactauction.base.errors import InputError
 from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import (
@@ -14,7 +15,6 @@ from exactauction.cli.searching import (
     worker_options,
     working,
 )
-from exactauction.errors import InputError
 from exactauction.report.blocks import Table
 from verify.claims.catalogue import CLAIMS
 from verify.search.hunting import hunt

@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from exactauction.errors import InputError, InputWarning, printable, quote
+from exactauction.base.errors import InputError, InputWarning, printable, quote
 from exactauction.formats.files import file_name
 from exactauction.formats.options import CHOICES, TableOptions
 from exactauction.formats.reading import Source, read_source

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 
 import click
 
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 from exactauction.formats.files import check_target, write_text
 from exactauction.formats.jsontext import json_text
 from exactauction.report.blocks import Block

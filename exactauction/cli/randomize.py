@@ -2,10 +2,10 @@
 
 import click
 
-from exactauction.amounts import format_amount
+from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, csv_option, json_option
-from exactauction.errors import InputError
 from exactauction.formats.documents import Document, amounts_text, outcome_document
 from exactauction.formats.outcome_table import to_csv
 from exactauction.randomized.expectation import Expectation, expected_utilities

@@ -4,17 +4,17 @@ import csv as csv_module
 
 import click
 
-from exactauction.amounts import format_amount
 from exactauction.analysis.lies import Regret, regret
 from exactauction.analysis.position import WORK_LIMIT, GeneralPosition, general_position
 from exactauction.analysis.rematch import Rematch, rematch_condition
-from exactauction.auction import Auction
+from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError, quote
 from exactauction.cli.exits import Exit
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, csv_option, json_option
-from exactauction.errors import InputError, quote
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.outcome_table import csv_text
+from exactauction.model.auction import Auction
 from exactauction.report.incentives import regret_blocks
 
 # Looking at a pair in a traced run is this much cheaper than extending a path.

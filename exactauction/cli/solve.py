@@ -2,7 +2,7 @@
 
 import click
 
-from exactauction.certificate import build_certificate
+from exactauction.analysis.certificate import build_certificate
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, certificate_option, csv_option, json_option
 from exactauction.formats.documents import outcome_document

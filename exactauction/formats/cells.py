@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 
 
 class Typed(str):

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.options import note
 
 _MARKS = (  # longest first, because UTF-32's mark begins like UTF-16's

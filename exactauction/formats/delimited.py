@@ -5,10 +5,10 @@ import io
 import re
 from itertools import islice
 
-from exactauction.amounts import MAX_PRICE_DIGITS
-from exactauction.arguments import MAX_PAIRS
-from exactauction.errors import InputError
+from exactauction.base.amounts import MAX_PRICE_DIGITS
+from exactauction.base.errors import InputError
 from exactauction.formats.cells import Row, Sheet
+from exactauction.model.arguments import MAX_PAIRS
 
 #: No more than the pairs, so that a wide table past their limit is refused before it is parsed.
 MAX_CELLS = MAX_PAIRS

@@ -3,14 +3,13 @@
 from collections.abc import Collection, Iterable
 from typing import Any, Final, TypeAlias
 
-from exactauction.amounts import NO_LIMIT, Exact, format_amount
+from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Lie
-from exactauction.auction import Auction
-from exactauction.certificate import Certificate
-from exactauction.errors import InputError, quote
-from exactauction.formats.cells import plain_name
-from exactauction.market import Number, unscaled, with_own_limits
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import NO_LIMIT, Exact, format_amount
+from exactauction.base.errors import InputError, quote
+from exactauction.model.auction import Auction
+from exactauction.model.market import Number, unscaled, with_own_limits
+from exactauction.model.outcome import Outcome
 
 Document: TypeAlias = dict[str, Any]
 
@@ -27,11 +26,6 @@ _AUCTION_KEYS = (
     "items",
     "clicks",
     *_PER_CLICK_KEYS,
-)
-# What we write beside the assignment and prices is derived, and so ignored on the way back in.
-_OUTCOME_KEYS = (
-    *("assignment", "prices", "bidders", "items"),
-    *("utilities", "prices_per_click", "welfare", "revenue", "format", "version", "stages"),
 )
 
 
@@ -88,15 +82,6 @@ def explicit_document(auction: Auction) -> Document:
         "max_prices": list(map(amounts_text, auction.max_prices)),
         "reserves": amounts_text(auction.reserves),
     }
-
-
-def outcome_fields(auction: Auction, document: object) -> tuple[Any, Any]:
-    """The assignment and prices of a parsed JSON outcome of `auction`. A certificate serves too."""
-    fields = read_object(document, "an outcome", _OUTCOME_KEYS, required=_OUTCOME_KEYS[:2])
-    for key in ("bidders", "items"):
-        if fields.get(key) is not None and not _same_names(fields[key], getattr(auction, key)):
-            raise InputError(f"{key}: differs from the auction's {key} or their order")
-    return fields["assignment"], fields["prices"]
 
 
 def bare_outcome_document(outcome: Outcome) -> Document:
@@ -167,18 +152,6 @@ def read_object(
         if key not in document:
             raise InputError(f"{key}: missing from {what}")
     return document
-
-
-def _same_names(given: object, names: tuple[str, ...]) -> bool:
-    """Whether they look the same. That is not enough where two of `names` look alike."""
-    if given == list(names):
-        return True
-    plain = list(map(plain_name, names))
-    return (
-        isinstance(given, list)
-        and len(set(plain)) == len(plain)
-        and [isinstance(name, str) and plain_name(name) for name in given] == plain
-    )
 
 
 def _is_named(auction: Auction, key: str) -> bool:

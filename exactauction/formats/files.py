@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Final, TypeAlias
 
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 
 PathLike: TypeAlias = str | os.PathLike[str]
 

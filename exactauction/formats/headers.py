@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 from typing import Final
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Row, Sheet, keyword
 from exactauction.formats.options import note
 

@@ -4,9 +4,9 @@ import json
 import re
 from typing import Any
 
-from exactauction.amounts import MAX_DIGITS
-from exactauction.arguments import MAX_PAIRS
-from exactauction.errors import InputError, quote
+from exactauction.base.amounts import MAX_DIGITS
+from exactauction.base.errors import InputError, quote
+from exactauction.model.arguments import MAX_PAIRS
 
 _VALUES = re.compile(r'"values"\s*:')
 _END_OF_TABLE = re.compile(r"]\s*]")

@@ -3,15 +3,15 @@
 import unicodedata
 from typing import Final, NamedTuple
 
-from exactauction.amounts import NO_LIMIT, Exact, format_amount
-from exactauction.arguments import check_size
-from exactauction.auction import Auction
-from exactauction.errors import InputError, quote
+from exactauction.base.amounts import NO_LIMIT, Exact, format_amount
+from exactauction.base.errors import InputError, quote
 from exactauction.formats import headers
 from exactauction.formats.cells import Row, Sheet
 from exactauction.formats.numerals import Numerals
 from exactauction.formats.options import ROLES, TableOptions, note
 from exactauction.formats.totals import drops_total, is_total_name
+from exactauction.model.arguments import check_size
+from exactauction.model.auction import Auction
 
 REQUIRED: Final = ROLES[:3]
 

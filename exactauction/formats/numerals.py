@@ -5,8 +5,8 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from exactauction.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
-from exactauction.errors import InputError, quote
+from exactauction.base.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Row, Sheet, Typed
 
 _SPACES = " \xa0\u202f\u2009'\u2019"

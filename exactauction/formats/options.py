@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Final
 
-from exactauction.errors import InputError, InputWarning, quote
+from exactauction.base.errors import InputError, InputWarning, quote
 
 LAYOUTS: Final = ("wide", "long", "grid", "no-header", "no-names")
 ROLES: Final = ("bidder", "item", "value", "max_price", "budget", "reserve")

@@ -5,15 +5,15 @@ import io
 import unicodedata
 from collections.abc import Iterable, Sequence
 
-from exactauction.amounts import MAX_PRICE_DIGITS, Exact, format_amount
-from exactauction.auction import Auction
-from exactauction.errors import InputError, printable, quote
+from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, format_amount
+from exactauction.base.errors import InputError, printable, quote
 from exactauction.formats import headers
 from exactauction.formats.cells import Row, Sheet, plain_name
 from exactauction.formats.numerals import Numerals
 from exactauction.formats.options import TableOptions
 from exactauction.formats.totals import drops_total, is_total_name
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 
 _ROLES = ("bidder", "item", "price")
 

@@ -1,29 +1,21 @@
 """Read an auction or an outcome from a file of any supported form."""
 
-import os
-import re
-from collections.abc import Callable, Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
-from exactauction.amounts import AmountLike, format_amount
-from exactauction.auction import Auction
-from exactauction.errors import InputError, counted, quote
+from exactauction.base.amounts import AmountLike
+from exactauction.base.errors import InputError, quote
 from exactauction.formats import headers
 from exactauction.formats.cells import Row, Sheet
-from exactauction.formats.decoding import decode
-from exactauction.formats.delimited import read_delimited
-from exactauction.formats.documents import auction_from_document, is_canonical, outcome_fields
-from exactauction.formats.files import PathLike, naming, read_bytes
+from exactauction.formats.content import read_content
+from exactauction.formats.documents import auction_from_document, is_canonical
+from exactauction.formats.files import PathLike, naming
 from exactauction.formats.jsontext import parse_json
 from exactauction.formats.long import REQUIRED, read_long
 from exactauction.formats.options import TableOptions, note
-from exactauction.formats.outcome_table import read_outcome_table
 from exactauction.formats.wide import read_wide
-from exactauction.inclusive import with_inclusive_budgets
-from exactauction.method.solver import solve
-from exactauction.outcome import Outcome
-
-_STARTS_AS_JSON = re.compile(r'\s*(\{\s*["}]|\[\s*[\[\]{])')
+from exactauction.model.auction import Auction
+from exactauction.model.inclusive import with_inclusive_budgets
 
 
 class Source(NamedTuple):
@@ -64,7 +56,7 @@ def read_auction(
 def read_source(path: PathLike, options: TableOptions, tick: AmountLike | None) -> Source:
     """`read_auction`, keeping what the checker needs to read the file for itself."""
     with naming(path):
-        content = _content(path, options)
+        content = read_content(path, options)
         text = None
         if isinstance(content, Sheet):
             auction = _from_table(content, options)
@@ -77,71 +69,6 @@ def read_source(path: PathLike, options: TableOptions, tick: AmountLike | None) 
         if tick is not None:
             return Source(with_inclusive_budgets(auction, tick), None)
         return Source(auction, text)
-
-
-def read_outcome(
-    path: PathLike,
-    auction: Auction,
-    *,
-    sheet: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-) -> Outcome:
-    """Read an outcome of `auction` from JSON, or from a table of bidder, item and price.
-
-    An unsold item without a price is put at its minimum price, and an `InputWarning` says so.
-    """
-    options = TableOptions(sheet=sheet, decimal=decimal, encoding=encoding)
-    with naming(path):
-        content = _content(path, options)
-        if isinstance(content, Sheet):
-            return completed_outcome(auction, *read_outcome_table(auction, content, options), note)
-        return completed_outcome(auction, *outcome_fields(auction, parse_json(content)), note)
-
-
-def completed_outcome(
-    auction: Auction, assignment: Any, prices: Any, tell: Callable[[str], None]
-) -> Outcome:
-    """Put unsold items whose price is `None` at their minimum prices, and `tell` the user so."""
-    if not isinstance(prices, list) or None not in prices:
-        return Outcome(auction, assignment, prices)
-    sold = set(
-        Outcome(auction, assignment, [0 if price is None else price for price in prices]).assignment
-    )
-    least = solve(auction).prices
-    missing = [item for item, price in enumerate(prices) if price is None]
-    if unpriced := [item for item in missing if item in sold]:
-        raise InputError(f"prices[{unpriced[0]}]: a sold item needs a price")
-    examples = ", ".join(f"{auction.items[j]} at {format_amount(least[j])}" for j in missing[:5])
-    tell(
-        f"the outcome gives no price for {counted(len(missing), 'unsold item')}, so it is judged "
-        f"at the minimum price: {examples}{', ...' if len(missing) > 5 else ''}"
-    )
-    return Outcome(
-        auction, assignment, [least[j] if p is None else p for j, p in enumerate(prices)]
-    )
-
-
-def _content(path: PathLike, options: TableOptions) -> Sheet | str:
-    """A table's rows or JSON text. The content tells which, and then the file's ending."""
-    data = read_bytes(path)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("is an old or encrypted workbook; save it as plain xlsx or CSV")
-    if data.startswith(b"PK\x03\x04"):
-        from exactauction.formats.workbook import read_workbook
-
-        sheet = read_workbook(data, options.sheet)
-    else:
-        text = decode(data, options.encoding)
-        del data
-        if not text or text.isspace():
-            raise InputError("is empty")
-        if _STARTS_AS_JSON.match(text) or os.fspath(path).lower().endswith(".json"):
-            return text
-        sheet = read_delimited(text, options.delimiter)
-    if not sheet.rows:
-        raise InputError("is empty")
-    return sheet
 
 
 def _from_table(sheet: Sheet, options: TableOptions) -> Auction:

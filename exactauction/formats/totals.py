@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactauction.amounts import Exact
-from exactauction.errors import InputError, quote
+from exactauction.base.amounts import Exact
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import keyword
 from exactauction.formats.options import note
 

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-from exactauction.arguments import check_size
-from exactauction.auction import Auction
-from exactauction.errors import InputError, counted, quote
+from exactauction.base.errors import InputError, counted, quote
 from exactauction.formats import headers
 from exactauction.formats.cells import Row, Sheet, keyword, used_columns
 from exactauction.formats.numerals import NotANumber, Numerals, is_number
 from exactauction.formats.options import TableOptions, note
 from exactauction.formats.totals import total_lines
+from exactauction.model.arguments import check_size
+from exactauction.model.auction import Auction
 
 _NAME_HEADERS = frozenset(
     [

@@ -10,7 +10,7 @@ from typing import Any, Final
 import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Row, Sheet, Typed
 from exactauction.formats.delimited import MAX_CELLS
 

@@ -1,11 +1,11 @@
 """Auctions, outcomes and certificates as the text of a file."""
 
-from exactauction.auction import Auction
-from exactauction.certificate import Certificate
-from exactauction.errors import InputError, quote
+from exactauction.analysis.certificate import Certificate
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import auction_document, certificate_document, outcome_document
 from exactauction.formats.jsontext import json_text
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 
 
 def to_json(thing: Auction | Outcome | Certificate) -> str:

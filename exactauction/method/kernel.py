@@ -26,7 +26,7 @@ Overflow. With all amounts in [0, B], prices and utilities stay in [0, B] and th
 
 from typing import Final, NamedTuple
 
-from exactauction.market import Market, Matrix, Number, Vector
+from exactauction.model.market import Market, Matrix, Number, Vector
 
 NOBODY: Final = -1
 

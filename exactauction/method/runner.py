@@ -4,10 +4,10 @@ import sys
 from collections.abc import Callable, Sequence
 from typing import Concatenate, ParamSpec, TypeVar
 
-from exactauction.auction import Auction
-from exactauction.market import Market, Vector, filled, is_packed, packed, vector_like
 from exactauction.method import kernel
 from exactauction.method.kernel import NOBODY, STRANDED, STRANDS, UNSOLD, State
+from exactauction.model.auction import Auction
+from exactauction.model.market import Market, Vector, filled, is_packed, packed, vector_like
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")

@@ -1,7 +1,7 @@
 """Single passes over all pairs of a market. Like the kernel, they run plain or compiled."""
 
-from exactauction.market import Market, Vector
 from exactauction.method.kernel import limit_row
+from exactauction.model.market import Market, Vector
 
 
 def strengths(market: Market, out: Vector) -> None:

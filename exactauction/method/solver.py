@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from typing import Final
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, quote
-from exactauction.market import Market, Number, Vector, as_numbers, filled, is_packed
+from exactauction.base.errors import InputError, quote
 from exactauction.method import kernel, runner, scans
 from exactauction.method.kernel import State
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.market import Market, Number, Vector, as_numbers, filled, is_packed
+from exactauction.model.outcome import Outcome
 
 #: From this many items on, the strongest bidders go first. Weak ones then rarely grow a tree.
 STRONGEST_FIRST_ITEMS: Final = 64

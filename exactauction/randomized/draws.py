@@ -3,7 +3,7 @@
 import hashlib
 import secrets
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 
 _SEED_BITS = 53  # the most that every JSON reader keeps exactly
 

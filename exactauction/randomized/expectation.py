@@ -7,12 +7,12 @@ from fractions import Fraction
 from itertools import permutations, product
 from typing import Final
 
-from exactauction.amounts import UNAFFORDABLE, AmountLike, Utility
-from exactauction.auction import Auction
-from exactauction.errors import InputError, counted, quote
-from exactauction.market import as_numbers, with_own_limits
+from exactauction.base.amounts import UNAFFORDABLE, AmountLike, Utility
+from exactauction.base.errors import InputError, counted, quote
 from exactauction.method import runner
 from exactauction.method.solver import solve
+from exactauction.model.auction import Auction
+from exactauction.model.market import as_numbers, with_own_limits
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
 

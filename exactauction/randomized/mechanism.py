@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
 
-from exactauction.amounts import AmountLike
-from exactauction.auction import Auction
+from exactauction.base.amounts import AmountLike
 from exactauction.method import runner
 from exactauction.method.solver import outcome_of
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
 

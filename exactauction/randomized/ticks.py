@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactauction.amounts import NO_LIMIT, AmountLike, format_amount, parse_amount
-from exactauction.auction import Auction
-from exactauction.errors import InputError, quote
-from exactauction.market import Number, max_price_row, unscaled
+from exactauction.base.amounts import NO_LIMIT, AmountLike, format_amount, parse_amount
+from exactauction.base.errors import InputError, quote
 from exactauction.method import runner
 from exactauction.method.solver import default_order
+from exactauction.model.auction import Auction
+from exactauction.model.market import Number, max_price_row, unscaled
 
 
 def read_tick(tick: AmountLike, place: str = "tick") -> Fraction:

@@ -5,8 +5,8 @@ from fractions import Fraction
 from typing import Final, NamedTuple
 from unicodedata import east_asian_width
 
-from exactauction.amounts import format_amount
-from exactauction.auction import Auction
+from exactauction.base.amounts import format_amount
+from exactauction.model.auction import Auction
 from exactauction.report.story import Moment
 
 ROW: Final = 46

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
+from exactauction.analysis.certificate import build_certificate
 from exactauction.analysis.lies import Regret, regret_from
-from exactauction.auction import Auction
-from exactauction.certificate import build_certificate
-from exactauction.errors import InputError, counted, quote
-from exactauction.outcome import Outcome
+from exactauction.base.errors import InputError, counted, quote
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from exactauction.report.blocks import Block, Lines
 from exactauction.report.incentives import lie_blocks
 from exactauction.report.outcomes import outcome_blocks

@@ -7,8 +7,8 @@ from typing import Final, NamedTuple
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from exactauction.analysis.lies import Regret
-from exactauction.errors import printable
-from exactauction.outcome import Outcome
+from exactauction.base.errors import printable
+from exactauction.model.outcome import Outcome
 from exactauction.report import drawings
 from exactauction.report.blocks import Block
 from exactauction.report.incentives import lie_sentence

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from exactauction.amounts import format_amount as show
 from exactauction.analysis.lies import Lie, Regret
 from exactauction.analysis.position import GeneralPosition
 from exactauction.analysis.rematch import ProblematicUpdate, Rematch
-from exactauction.auction import Auction
-from exactauction.errors import counted
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import counted
+from exactauction.model.auction import Auction
 from exactauction.report.blocks import MAX_LINES, Block, Headline, Lines, Table, first_rows
 from exactauction.report.outcomes import outcome_blocks
 

@@ -1,7 +1,7 @@
 """The randomized mechanism's draws and expectations, as tables."""
 
-from exactauction.amounts import format_amount as show
-from exactauction.auction import Auction
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction
 from exactauction.randomized.expectation import Expectation
 from exactauction.randomized.mechanism import RandomizedOutcome
 from exactauction.report.blocks import Block, Lines, Table, first_rows

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 
-from exactauction.amounts import NO_LIMIT
-from exactauction.amounts import format_amount as show
-from exactauction.auction import Auction
-from exactauction.errors import counted
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import NO_LIMIT
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import counted
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from exactauction.report.blocks import Block, Lines, Table, first_rows
 
 _MAX_COLUMNS = 12

@@ -2,11 +2,11 @@
 
 from fractions import Fraction
 
-from exactauction.amounts import format_amount as show
+from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.equilibrium import envy_threshold
-from exactauction.certificate import Certificate
-from exactauction.errors import counted
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import counted
+from exactauction.model.outcome import Outcome
 from exactauction.report.incentives import listed
 
 

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactauction.amounts import format_amount as show
 from exactauction.analysis.events import Augmentation, Raise, Tree
 from exactauction.analysis.rematch import ProblematicUpdate, problem_in
 from exactauction.analysis.tracing import Tracer
-from exactauction.auction import Auction
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction
 from exactauction.report.incentives import listed, update_sentence
 
 _WORK_LIMIT = 10_000_000  # pairs that the trees may look at: a few seconds

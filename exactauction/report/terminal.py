@@ -7,7 +7,7 @@ from rich.console import Console, RenderableType
 from rich.table import Table as RichTable
 from rich.text import Text
 
-from exactauction.errors import printable
+from exactauction.base.errors import printable
 from exactauction.report.blocks import Block, Headline, Lines, Table
 
 _PIPE_WIDTH = 200

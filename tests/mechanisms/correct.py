@@ -2,7 +2,7 @@
 
 from exactauction import solve
 from tests.mechanisms.faulty import answer
-from verify.reference import DUMMY, ReferenceRun
+from verify.oracles.reference import DUMMY, ReferenceRun
 
 
 def reference(auction):

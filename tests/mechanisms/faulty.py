@@ -4,7 +4,7 @@ import math
 from fractions import Fraction
 
 from exactauction import Auction, solve
-from verify.reference import DUMMY, ReferenceRun
+from verify.oracles.reference import DUMMY, ReferenceRun
 
 FAULTY = {}
 

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 
 from tests.known import degenerate
 from verify import checker
-from verify.brute_force import envy_free_outcomes
-from verify.reference import modified_hungarian_method
+from verify.oracles.brute_force import envy_free_outcomes
+from verify.oracles.reference import modified_hungarian_method
 from verify.strategies import whole_auctions
 
 FIGURE = {"values": [[10, 2], [10, 2]], "budgets": [5, 5]}

@@ -5,7 +5,7 @@ from difflib import get_close_matches
 from types import MappingProxyType
 from typing import Final
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 from verify.claims import conjecture, incentives, method, outcomes, randomized
 from verify.claims.claim import Claim
 from verify.mechanisms.loading import load_object

@@ -6,9 +6,9 @@ from typing import Protocol, TypeAlias
 
 from hypothesis.strategies import SearchStrategy
 
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
-from verify.definitions import Violation
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
+from verify.oracles.definitions import Violation
 from verify.strategies import auctions
 
 Mechanism: TypeAlias = Callable[[Auction], Outcome]

@@ -9,13 +9,12 @@ from fractions import Fraction
 from functools import partial
 from itertools import islice, permutations
 
-from exactauction.amounts import NO_LIMIT, format_amount
-from exactauction.auction import Auction
-from exactauction.market import max_price_row
+from exactauction.base.amounts import NO_LIMIT, MaxPrice, format_amount
+from exactauction.model.auction import Auction, market_of
 from exactauction.randomized.draws import Draws
 from verify.claims.claim import Mechanism
 from verify.claims.method import paper_claim
-from verify.reference import ReferenceRun
+from verify.oracles.reference import ReferenceRun
 from verify.strategies import borderline_auctions
 
 _SEEDS = range(4)
@@ -24,16 +23,20 @@ _MAX_ORDERS = 24
 
 def _run(auction: Auction, ranks: Sequence[int] | None = None) -> ReferenceRun:
     """The start of a run in which a tick is N + 1, and each maximum price is lower by its rank."""
-    market, (bidders, items) = auction._plain, auction.shape
+    scale, (bidders, items) = market_of(auction).scale, auction.shape
     steps, offsets = bidders * items + 1, iter(ranks or [0] * (bidders * items))
     return ReferenceRun(
-        [[value * steps for value in row] for row in market.values],
+        [[int(value * scale) * steps for value in row] for row in auction.values],
         [
-            [limit * steps - next(offsets) for limit in max_price_row(market, i)]
-            for i in range(bidders)
+            [_in_units(limit, scale) * steps - next(offsets) for limit in row]
+            for row in auction.max_prices
         ],
-        [reserve * steps for reserve in market.reserves],
+        [int(reserve * scale) * steps for reserve in auction.reserves],
     )
+
+
+def _in_units(limit: MaxPrice, scale: int) -> int | float:
+    return limit if isinstance(limit, float) else int(limit * scale)
 
 
 def _applies(auction: Auction) -> bool:
@@ -59,7 +62,7 @@ def _check(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
             for bidder, item in enumerate(run.assignment):
                 if item is not None and run.prices[item] > plain.max_prices[bidder][item] - steps:
                     return (
-                        f"With tick {format_amount(Fraction(1, auction._scale))} and seed {seed}, "
+                        f"With tick {format_amount(Fraction(1, market_of(auction).scale))} and seed {seed}, "
                         f"the run that takes {', '.join(auction.bidders[i] for i in order)} sells "
                         f"{auction.items[item]} to {auction.bidders[bidder]}, "
                         "who cannot afford its rounded price."

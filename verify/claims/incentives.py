@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from fractions import Fraction
 
-from exactauction.amounts import NO_LIMIT, UNAFFORDABLE, Utility
-from exactauction.amounts import format_amount as show
+from exactauction.analysis.certificate import build_certificate
 from exactauction.analysis.rematch import rematch_condition
-from exactauction.auction import Auction
-from exactauction.certificate import build_certificate
-from exactauction.outcome import Outcome
-from verify.brute_force import common_tick
+from exactauction.base.amounts import NO_LIMIT, UNAFFORDABLE, Utility
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
-from verify.definitions import Violation
-from verify.reference import single_bid
+from verify.oracles.brute_force import common_tick
+from verify.oracles.definitions import Violation
+from verify.oracles.reference import single_bid
 
 
 def likely_lies(auction: Auction, bidder: int) -> Iterator[Auction]:

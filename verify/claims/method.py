@@ -4,22 +4,27 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import product
 
-from exactauction.amounts import NO_LIMIT
-from exactauction.amounts import format_amount as show
 from exactauction.analysis.equilibrium import satisfies_theorem_2
 from exactauction.analysis.events import Augmentation, Displacement, Raise, Tree
 from exactauction.analysis.lies import regret
 from exactauction.analysis.position import general_position
 from exactauction.analysis.rematch import rematch_condition
 from exactauction.analysis.tracing import trace
-from exactauction.auction import Auction
+from exactauction.base.amounts import NO_LIMIT
+from exactauction.base.amounts import format_amount as show
 from exactauction.method.solver import solve
-from exactauction.outcome import Outcome
-from verify.brute_force import common_tick, envy_free_outcomes
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
 from verify.claims.incentives import gain_from, likely_lies, meets_rematch_condition, true_utility
-from verify.definitions import Violation, envies, envy_violations
-from verify.reference import ReferenceRun, algorithm_2, modified_hungarian_method, single_bid
+from verify.oracles.brute_force import common_tick, envy_free_outcomes
+from verify.oracles.definitions import Violation, envies, envy_violations
+from verify.oracles.reference import (
+    ReferenceRun,
+    algorithm_2,
+    modified_hungarian_method,
+    single_bid,
+)
 from verify.strategies import auctions, borderline_auctions, whole_auctions
 
 #: A claim about the paper's own mechanisms.

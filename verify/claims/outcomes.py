@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from fractions import Fraction
 
-from exactauction.amounts import format_amount as show
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
-from verify.definitions import Violation, envy_violations, infeasibilities
-from verify.judge import judge
+from verify.oracles.definitions import Violation, envy_violations, infeasibilities
+from verify.verdicts.judge import judge
 
 _FACTORS = (Fraction(3), Fraction(1, 7), Fraction(10**20))
 

@@ -8,21 +8,21 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 
-from exactauction.amounts import NO_LIMIT
-from exactauction.amounts import format_amount as show
 from exactauction.analysis.position import general_position
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import NO_LIMIT
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from exactauction.randomized.expectation import contested_pairs, expected_utilities
 from exactauction.randomized.mechanism import RandomizedOutcome, break_ties
-from verify.brute_force import common_tick
 from verify.claims.claim import Mechanism
 from verify.claims.incentives import gain_from, likely_lies, true_utility
 from verify.claims.method import in_general_position, is_gameable, paper_claim, trees_with_prices
-from verify.definitions import Violation, envy_violations, infeasibilities
-from verify.judge import shortfalls
-from verify.reference import algorithm_2, modified_hungarian_method
+from verify.oracles.brute_force import common_tick
+from verify.oracles.definitions import Violation, envy_violations, infeasibilities
+from verify.oracles.reference import algorithm_2, modified_hungarian_method
 from verify.strategies import borderline_auctions
+from verify.verdicts.judge import shortfalls
 
 _SEEDS = range(4)
 _MAX_CONTESTED = 5  # 120 orders for each lie

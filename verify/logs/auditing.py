@@ -4,16 +4,16 @@ import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 
-from exactauction.amounts import AmountLike, format_amount, parse_amount
-from exactauction.errors import InputError
+from exactauction.base.amounts import AmountLike, format_amount, parse_amount
+from exactauction.base.errors import InputError
 from exactauction.formats.files import PathLike, check_target, naming
-from verify.certifying import TIME_LIMIT
+from verify.base.status import read_count, read_seconds
+from verify.base.workers import Workers
 from verify.logs.chunks import digest, is_repeatable, read_chunks
 from verify.logs.judging import Auditor
 from verify.logs.results import Results, ResultsFile
 from verify.logs.summary import Audit
-from verify.status import read_count, read_seconds
-from verify.workers import Workers
+from verify.verdicts.certifying import TIME_LIMIT
 
 
 def audit(

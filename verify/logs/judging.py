@@ -6,25 +6,25 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from exactauction.amounts import format_amount
+from exactauction.formats.outcome_reading import completed_outcome, outcome_fields
+
 from exactauction.analysis.lies import regret_from
-from exactauction.errors import InputError, InternalError, quote
+from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError, InternalError, quote
 from exactauction.formats.documents import (
     Document,
     auction_from_document,
     bare_outcome_document,
     is_canonical,
-    outcome_fields,
     read_object,
 )
 from exactauction.formats.jsontext import NumberText, parse_json
-from exactauction.formats.reading import completed_outcome
 from exactauction.method.runner import load_compiler
 from exactauction.randomized.draws import Draws
-from verify.certifying import cross_check, is_finished
-from verify.judge import Judgement, judge
 from verify.logs.chunks import Chunk
 from verify.logs.summary import Audit, worst
+from verify.verdicts.certifying import cross_check, is_finished
+from verify.verdicts.judge import Judgement, judge
 
 _KEYS = ("id", "auction", "outcome")
 _LONG_LOG = 1_000  # lines; from here on, loading the compiler pays if auctions have to be solved

@@ -6,13 +6,13 @@ from contextlib import suppress
 from dataclasses import asdict
 from typing import Self
 
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike, naming
+from verify.base.resuming import ResumeFile
+from verify.base.status import Deadline
 from verify.logs.judging import Judged
 from verify.logs.summary import Audit, merge
-from verify.resuming import ResumeFile
-from verify.status import Deadline
 
 _SAVE_SECONDS = 1.0
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Final, Literal
 
-from exactauction.amounts import MAX_PRICE_DIGITS, format_amount, parse_amount
-from exactauction.errors import counted
+from exactauction.base.amounts import MAX_PRICE_DIGITS, format_amount, parse_amount
+from exactauction.base.errors import counted
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
 

@@ -11,8 +11,8 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from typing import NoReturn
 
-from exactauction.errors import InputError, quote
-from verify.status import Deadline
+from exactauction.base.errors import InputError, quote
+from verify.base.status import Deadline
 
 _MAX_LINE = 2**24
 _TAIL = 400

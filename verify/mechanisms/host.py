@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import Document, bare_outcome_document
-from exactauction.outcome import as_outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import as_outcome
 from verify.mechanisms.loading import describe, load_object
 
 

@@ -9,7 +9,7 @@ import sys
 from functools import reduce
 from types import ModuleType
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 
 _REFERENCE = re.compile(r"(?P<module>[\w.]+|\S+\.py):(?P<name>[\w.]+)")
 

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Final, Self, TypeAlias
 
-from exactauction.auction import Auction
-from exactauction.errors import ExactAuctionError, InputError, quote
+from exactauction.base.errors import ExactAuctionError, InputError, quote
 from exactauction.formats.documents import explicit_document
 from exactauction.formats.jsontext import parse_json
 from exactauction.method.solver import solve
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify.mechanisms.child import Child, NoAnswer
 from verify.mechanisms.host import serve
 

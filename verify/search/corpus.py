@@ -3,11 +3,11 @@
 import hashlib
 from pathlib import Path
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 from exactauction.formats.files import PathLike, naming, write_text
 from exactauction.formats.reading import read_auction
 from exactauction.formats.writing import to_json
+from exactauction.model.auction import Auction
 
 
 def read_corpus(folder: PathLike) -> dict[str, Auction]:

@@ -5,16 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Final
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, InternalError, quote
-from exactauction.outcome import as_outcome
+from exactauction.base.errors import InputError, InternalError, quote
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import as_outcome
+from verify.base.status import Deadline
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Claim, Mechanism
-from verify.definitions import Violation
 from verify.mechanisms.loading import describe
 from verify.mechanisms.subject import MechanismFailure
+from verify.oracles.definitions import Violation
 from verify.search.results import Counterexample
-from verify.status import Deadline
 
 
 def _answers(auction: Auction, mechanism: Mechanism) -> None:

@@ -3,9 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Final
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, counted
+from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline, read_count, read_seconds
 from verify.claims.catalogue import find_claim
 from verify.claims.claim import Claim
 from verify.claims.outcomes import unchanged_from
@@ -16,7 +17,6 @@ from verify.search.examiner import Counts, failed, first_counterexample
 from verify.search.plan import Plan, require_applicable, smallest
 from verify.search.presentation import plain_report
 from verify.search.results import Counterexample, Result, SearchResult, Tally
-from verify.status import Deadline, read_count, read_seconds
 
 DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "bidder-optimal")
 #: The default time for the search. Shrinking a failure takes up to ten seconds more.

@@ -6,16 +6,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
-from exactauction.auction import Auction
-from exactauction.errors import counted
+from exactauction.base.errors import counted
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline, read_count, read_seconds
+from verify.base.workers import Workers
 from verify.claims.catalogue import CLAIMS, find_claim
 from verify.claims.claim import Claim
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
 from verify.search.examiner import Counts, first_counterexample
 from verify.search.plan import Plan, require_applicable, smallest
 from verify.search.results import Counterexample, Result, SearchResult, Tally
-from verify.status import Deadline, read_count, read_seconds
-from verify.workers import Workers
 
 _BATCH = 100
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline, read_count
 from verify.claims.claim import Claim
 from verify.mechanisms.subject import Spec, Subject
 from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample
 from verify.search.results import Counterexample
 from verify.search.sampling import sample
 from verify.search.shrinking import shrink
-from verify.status import Deadline, read_count
 
 _SHRINK_SECONDS = 6.0
 _HANG_SECONDS = 0.2  # while shrinking, so that a hang can be shrunk at all

@@ -4,7 +4,7 @@ from dataclasses import replace
 from xml.etree import ElementTree
 
 from exactauction.analysis.lies import regret
-from exactauction.errors import printable
+from exactauction.base.errors import printable
 from exactauction.report.blocks import Block, Headline, Lines, Table
 from exactauction.report.outcomes import auction_table, outcome_blocks
 from exactauction.report.terminal import rendered

@@ -3,11 +3,11 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from exactauction.auction import Auction
 from exactauction.formats.documents import Document, auction_document, outcome_document
-from exactauction.outcome import Outcome
-from verify.definitions import Violation
-from verify.verdict import violation_document
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
+from verify.oracles.definitions import Violation
+from verify.verdicts.verdict import violation_document
 
 Result: TypeAlias = Literal["passed", "refuted", "undecided"]
 

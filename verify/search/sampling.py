@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from hypothesis import given, settings
 from hypothesis.strategies import SearchStrategy
 
-from exactauction.auction import Auction
+from exactauction.model.auction import Auction
 
 _BYTES_PER_INPUT = 4096
 

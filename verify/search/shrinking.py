@@ -8,12 +8,12 @@ from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import chain, pairwise, product
 
-from exactauction.amounts import NO_LIMIT, Exact, MaxPrice
-from exactauction.auction import Auction
-from verify.brute_force import common_tick
+from exactauction.base.amounts import NO_LIMIT, Exact, MaxPrice
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline
 from verify.claims.outcomes import selected
+from verify.oracles.brute_force import common_tick
 from verify.search.results import Counterexample
-from verify.status import Deadline
 
 
 def shrink(

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 
 import pulp
 
-from exactauction.market import max_price_row
-from exactauction.outcome import Outcome
-from verify.status import Deadline
+from exactauction.model.auction import market_of
+from exactauction.model.outcome import Outcome, prices_in_units
+from verify.base.status import Deadline
 
 
 class Bid(NamedTuple):
@@ -49,8 +49,8 @@ class Grid:
 def on_grid(outcome: Outcome, max_bits: int) -> Grid | None:
     """Put an outcome on its grid, or return `None` if a number would need more than `max_bits`."""
     bids = list(_bids(outcome))
-    reserves = outcome.auction._plain.reserves
-    amounts = {*outcome._prices, *reserves, *(bid.value for bid in bids)}
+    reserves = market_of(outcome.auction).reserves
+    amounts = {*prices_in_units(outcome), *reserves, *(bid.value for bid in bids)}
     amounts.update(bid.limit for bid in bids if bid.limit is not None)
     top, bottom = math.gcd(*(amount.numerator for amount in amounts)) or 1, 1
     largest = max(amounts, default=0)
@@ -61,10 +61,13 @@ def on_grid(outcome: Outcome, max_bits: int) -> Grid | None:
     whole = {amount: int(amount * bottom // top) for amount in amounts}
     return Grid(
         outcome,
-        Fraction(top, bottom * outcome.auction._scale),
-        [whole[price] for price in outcome._prices],
+        Fraction(top, bottom * market_of(outcome.auction).scale),
+        [whole[price] for price in prices_in_units(outcome)],
         [whole[reserve] for reserve in reserves],
-        [Bid(i, j, whole[value], whole.get(limit)) for i, j, value, limit in bids],
+        [
+            Bid(i, j, whole[value], None if limit is None else whole[limit])
+            for i, j, value, limit in bids
+        ],
     )
 
 
@@ -80,10 +83,9 @@ def solved(problem: Any, deadline: Deadline) -> bool:
 
 
 def _bids(outcome: Outcome) -> Iterator[Bid]:
-    market, prices = outcome.auction._plain, outcome._prices
-    for bidder, values in enumerate(market.values):
-        offers = zip(values, max_price_row(market, bidder), market.reserves, strict=True)
-        for item, (value, limit, reserve) in enumerate(offers):
-            if value >= reserve and limit > reserve:
+    market, prices = market_of(outcome.auction), prices_in_units(outcome)
+    for bidder in range(market.shape[0]):
+        for item, value, limit in market.offers(bidder):
+            if value >= (reserve := market.reserves[item]) and limit > reserve:
                 matters = limit <= value and limit <= prices[item]
-                yield Bid(bidder, item, value, limit if matters else None)
+                yield Bid(bidder, item, value, limit if matters else None)  # type: ignore[arg-type]

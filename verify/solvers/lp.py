@@ -4,9 +4,9 @@ from typing import TypeAlias
 
 import pulp
 
-from exactauction.outcome import Outcome
+from exactauction.model.outcome import Outcome
+from verify.base.status import Deadline
 from verify.solvers.grid import Grid, solved
-from verify.status import Deadline
 
 #: The row (a, b) -> c says `price[b] - price[a] >= c`. The price of `None` is 0.
 _Rows: TypeAlias = dict[tuple[int | None, int], int]

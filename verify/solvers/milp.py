@@ -4,9 +4,9 @@ from typing import Any
 
 import pulp
 
-from exactauction.outcome import Outcome
+from exactauction.model.outcome import Outcome
+from verify.base.status import Deadline
 from verify.solvers.grid import Grid, solved
-from verify.status import Deadline
 
 
 def cheapest(grid: Grid, deadline: Deadline) -> Outcome | None:

@@ -12,13 +12,13 @@ from typing import Any
 
 import z3
 
-from exactauction.amounts import Utility
-from exactauction.auction import Auction
-from exactauction.errors import InternalError
-from exactauction.outcome import Outcome
-from verify.reference import single_bid
+from exactauction.base.amounts import Utility
+from exactauction.base.errors import InternalError
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
+from verify.base.status import Deadline
+from verify.oracles.reference import single_bid
 from verify.solvers.smt import any_of, at_most_one, declarations, holds_in, number, value_in
-from verify.status import Deadline
 
 #: Z3 is not even started on more pairs than this. It does not finish on far fewer.
 MAX_PAIRS = 5_000

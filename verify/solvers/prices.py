@@ -1,10 +1,10 @@
 """Cross-check minimum prices through PuLP, with the LP where it suffices and else the MILP."""
 
-from exactauction.outcome import Outcome
-from verify.definitions import envy_violations
+from exactauction.model.outcome import Outcome
+from verify.base.status import Deadline, PriceCheck, Status
+from verify.oracles.definitions import envy_violations
 from verify.solvers import lp, milp
 from verify.solvers.grid import Grid, on_grid
-from verify.status import Deadline, PriceCheck, Status
 
 _LP_BITS = 50  # floats hold these integers, and sums of a few of them, exactly
 _MILP_LARGEST = 1_000_000  # beyond this, a tolerance of 10^-6 on a 0-1 variable hides a whole unit

@@ -6,7 +6,7 @@ from typing import Any
 
 import z3
 
-from exactauction.amounts import Exact, format_amount, parse_amount
+from exactauction.base.amounts import Exact, format_amount, parse_amount
 
 
 def number(amount: Exact) -> str:

@@ -9,8 +9,8 @@ from functools import cache
 
 from hypothesis import strategies as st
 
-from exactauction.auction import Auction
-from verify.status import read_count
+from exactauction.model.auction import Auction
+from verify.base.status import read_count
 from verify.strategies import twists
 from verify.strategies.draft import Draft, Pick
 

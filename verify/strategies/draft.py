@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self, TypeAlias
 
-from exactauction.auction import Auction
+from exactauction.model.auction import Auction
 
 #: Chooses a number below its argument.
 Pick: TypeAlias = Callable[[int], int]

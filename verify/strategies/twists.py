@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from exactauction.analysis.events import Raise, Tree
 from exactauction.analysis.tracing import trace
-from exactauction.auction import Auction
 from exactauction.method.solver import solve
+from exactauction.model.auction import Auction
 from verify.strategies.draft import Draft, Pick
 
 

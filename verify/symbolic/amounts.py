@@ -8,7 +8,7 @@ from functools import lru_cache
 from operator import add, sub
 from typing import Any, NoReturn, Self, TypeAlias
 
-from exactauction.amounts import Exact, Symbolic
+from exactauction.base.amounts import Exact, Symbolic
 from verify.solvers.smt import number
 from verify.symbolic.explorer import Explorer
 

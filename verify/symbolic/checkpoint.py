@@ -10,12 +10,12 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import exactauction
-from exactauction.auction import Auction
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike
+from exactauction.model.auction import Auction
+from verify.base.resuming import ResumeFile
 from verify.mechanisms.host import load_function
-from verify.resuming import ResumeFile
 from verify.symbolic.explorer import Prefix
 
 

@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify.solvers.smt import all_of, any_of, at_most_one, holds_in, value_in
 from verify.symbolic.amounts import MaybeUnlimited, Space, term
 from verify.symbolic.conditions import Conditions

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Sequence
 from typing import Final, NamedTuple
 
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome, as_outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome, as_outcome
 from verify.claims.catalogue import CLAIMS
-from verify.reference import single_bid
+from verify.oracles.reference import single_bid
 from verify.search.examiner import ANSWERS
 from verify.symbolic.amounts import term
 from verify.symbolic.inputs import Inputs

@@ -3,18 +3,18 @@
 from collections.abc import Callable, Sequence
 from typing import Final
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, counted
+from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline, read_count, read_seconds
+from verify.base.workers import Workers
 from verify.claims.catalogue import CLAIMS, find_claim
 from verify.search.results import Counterexample
-from verify.status import Deadline, read_count, read_seconds
 from verify.symbolic.checkpoint import Checkpoint, Progress
 from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
 from verify.symbolic.proof import Coverage, Proof, ProofStatus
 from verify.symbolic.replay import replay
 from verify.symbolic.tasks import Exploration, Share, Task
-from verify.workers import Workers
 
 DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "minimum-prices")
 MAX_SIDE: Final = 6

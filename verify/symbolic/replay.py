@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from exactauction.auction import Auction
+from exactauction.model.auction import Auction
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Mechanism
 from verify.claims.incentives import gain_from, true_utility
-from verify.definitions import Violation
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject
-from verify.reference import single_bid
+from verify.oracles.definitions import Violation
+from verify.oracles.reference import single_bid
 from verify.search.examiner import ANSWERS, examine
 from verify.search.results import Counterexample
 from verify.symbolic.paths import Candidate

@@ -6,14 +6,14 @@ from contextlib import closing
 from dataclasses import dataclass, field
 from typing import Final, NamedTuple
 
-from exactauction.auction import Auction
-from exactauction.errors import InputError, InternalError
+from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import Document, auction_document
 from exactauction.method.solver import solve
+from exactauction.model.auction import Auction
+from verify.base.status import Deadline
 from verify.mechanisms.child import Child, NoAnswer
 from verify.mechanisms.host import conversation, load_function, raised
 from verify.mechanisms.subject import START_SECONDS
-from verify.status import Deadline
 from verify.symbolic.explorer import CannotFollow, Prefix
 from verify.symbolic.inputs import Inputs
 from verify.symbolic.paths import Candidate, Follower

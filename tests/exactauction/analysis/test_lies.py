@@ -3,7 +3,7 @@ import pytest
 from exactauction import regret, solve
 from exactauction.method import runner
 from tests import known
-from verify.reference import algorithm_2
+from verify.oracles.reference import algorithm_2
 
 
 @pytest.mark.parametrize(

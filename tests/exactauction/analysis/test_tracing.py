@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from exactauction import Augmentation, Displacement, InputError, Raise, Tree, solve, trace
 from tests.known import FIGURE_1, random_auction
-from verify.reference import ReferenceRun
+from verify.oracles.reference import ReferenceRun
 from verify.strategies import auctions
 
 

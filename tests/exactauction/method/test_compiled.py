@@ -5,12 +5,12 @@ import numpy as np
 import pytest
 
 from exactauction import Auction, build_certificate, solve
-from exactauction.market import MAX_PACKED, as_numbers, is_packed, packed
 from exactauction.method import runner
 from exactauction.method.solver import solve_market
+from exactauction.model.market import MAX_PACKED, as_numbers, is_packed, packed
 from tests import known
 from verify import check_certificate
-from verify.reference import modified_hungarian_method
+from verify.oracles.reference import modified_hungarian_method
 from verify.strategies import whole_auctions
 
 
@@ -71,7 +71,8 @@ def test_the_cache_works_where_the_package_cannot_be_written(folder, python):
     shutil.copytree(known.ROOT / "exactauction", "exactauction", ignore=ignored)
     (folder / "exactauction/method/__pycache__").touch()  # which stops even the superuser
     script = (
-        "from exactauction import Auction, market; from exactauction.method import compiled, scans;"
+        "from exactauction import Auction; from exactauction.model import market;"
+        "from exactauction.method import compiled, scans;"
         "m = market.packed(Auction([[1]])._market); twin = compiled.TWINS[scans.strengths];"
         "twin(m, m.budgets.copy()); print(sum(twin.stats.cache_hits.values()))"
     )

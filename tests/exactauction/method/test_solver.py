@@ -9,9 +9,9 @@ from scipy.optimize import linear_sum_assignment
 from exactauction import Auction, solve, trace
 from exactauction.method import runner, solver
 from tests import known
-from verify.brute_force import envy_free_assignments, envy_free_outcomes
-from verify.definitions import envy_violations
-from verify.reference import modified_hungarian_method
+from verify.oracles.brute_force import envy_free_assignments, envy_free_outcomes
+from verify.oracles.definitions import envy_violations
+from verify.oracles.reference import modified_hungarian_method
 from verify.strategies import auctions, whole_auctions
 
 

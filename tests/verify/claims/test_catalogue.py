@@ -16,13 +16,13 @@ from exactauction import (
     trace,
 )
 from exactauction.analysis.lies import Regret
-from exactauction.outcome import as_outcome
+from exactauction.model.outcome import as_outcome
 from tests.known import EXAMPLE_1, EXAMPLE_2, FIGURE_1, TEXTBOOK
 from tests.mechanisms.correct import dear_unsold_items
 from tests.mechanisms.faulty import greedy, ignores_budgets, rounds_to_cents
 from verify import CLAIMS, hunt
 from verify.claims import method, randomized
-from verify.reference import ReferenceRun
+from verify.oracles.reference import ReferenceRun
 
 FALSE = {
     "competitive-equilibrium",

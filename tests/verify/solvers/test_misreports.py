@@ -3,7 +3,7 @@ import z3
 from exactauction import solve
 from tests.known import FIGURE_1, degenerate
 from verify.claims.incentives import true_utility
-from verify.reference import algorithm_2, modified_hungarian_method
+from verify.oracles.reference import algorithm_2, modified_hungarian_method
 from verify.solvers.misreports import search_misreports
 
 

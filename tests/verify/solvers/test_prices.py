@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 from exactauction import Auction, Outcome, solve
 from tests.known import FIGURE_1, LOCAL_MINIMUM, TEXTBOOK, random_auction
-from verify.brute_force import envy_free_outcomes
+from verify.base.status import Deadline
+from verify.oracles.brute_force import envy_free_outcomes
 from verify.solvers import lp, milp
 from verify.solvers.grid import on_grid
 from verify.solvers.prices import check_prices
-from verify.status import Deadline
 from verify.strategies import whole_auctions
 
 

@@ -9,13 +9,13 @@ from fractions import Fraction
 import pytest
 
 from exactauction import Auction, solve
-from verify.status import Deadline
+from verify.base.status import Deadline
+from verify.base.workers import Workers
 from verify.symbolic import proving
 from verify.symbolic.amounts import term
 from verify.symbolic.checkpoint import Progress
 from verify.symbolic.inputs import Inputs
 from verify.symbolic.tasks import Exploration, Share, Task
-from verify.workers import Workers
 
 OPERATIONS = {
     "+": lambda *terms: sum(terms),

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactauction.amounts import format_amount as show
-from exactauction.auction import Auction
-from exactauction.market import max_price_row
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import format_amount as show
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.outcome import Outcome, prices_in_units
 
 
 @dataclass(frozen=True)
@@ -56,13 +55,13 @@ def infeasibilities(outcome: Outcome) -> Iterator[Violation]:
 
 def envies(outcome: Outcome) -> Iterator[Violation]:
     """For each envious bidder of a feasible outcome, the item that she envies most."""
-    auction, market, prices = outcome.auction, outcome.auction._plain, outcome._prices
+    auction, market, prices = outcome.auction, market_of(outcome.auction), prices_in_units(outcome)
     for bidder, own in enumerate(outcome.assignment):
-        values, limits = market.values[bidder], max_price_row(market, bidder)
-        best, envied = 0 if own is None else values[own] - prices[own], None
-        for item, price in enumerate(prices):
-            if values[item] - price > best and price < limits[item]:
-                best, envied = values[item] - price, item
+        offers, envied = market.offers(bidder), None
+        best = next((value - prices[item] for item, value, _ in offers if item == own), 0)
+        for item, value, limit in offers:
+            if value - prices[item] > best and prices[item] < limit:
+                best, envied = value - prices[item], item
         if envied is not None:
             has = Fraction(outcome.utilities[bidder])
             would = auction.bid(bidder, envied)[0] - outcome.prices[envied]

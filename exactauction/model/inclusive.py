@@ -1,7 +1,7 @@
 """Budgets that may be spent in full, expressed in the paper's model, where they may not."""
 
-from exactauction.amounts import NO_LIMIT, AmountLike, MaxPrice
-from exactauction.auction import Auction
+from exactauction.base.amounts import NO_LIMIT, AmountLike, MaxPrice
+from exactauction.model.auction import Auction
 from exactauction.randomized.ticks import in_ticks, read_tick
 
 

@@ -5,11 +5,12 @@ from hypothesis import given, settings
 
 from exactauction import Auction, InternalError, Outcome, build_certificate, solve
 from tests.known import FIGURE_1, LOCAL_MINIMUM, TEXTBOOK
-from verify import certify, certifying, judge
-from verify.brute_force import envy_free_outcomes
+from verify import certify
+from verify.base.status import PriceCheck, Status
+from verify.oracles.brute_force import envy_free_outcomes
 from verify.solvers import prices
-from verify.status import PriceCheck, Status
 from verify.strategies import whole_auctions
+from verify.verdicts import certifying, judge
 
 
 @pytest.mark.parametrize(

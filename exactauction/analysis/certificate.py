@@ -5,12 +5,20 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
-from exactauction.auction import Auction
-from exactauction.errors import InternalError
-from exactauction.market import Market, Number, Vector, as_numbers, filled, unscaled, vector_like
+from exactauction.base.errors import InternalError
 from exactauction.method import kernel, runner, scans
 from exactauction.method.solver import default_order, outcome_of, solve_market
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.market import (
+    Market,
+    Number,
+    Vector,
+    as_numbers,
+    filled,
+    unscaled,
+    vector_like,
+)
+from exactauction.model.outcome import Outcome
 
 
 class Listing(NamedTuple):

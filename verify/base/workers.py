@@ -14,8 +14,8 @@ from contextlib import ExitStack
 from itertools import islice
 from typing import Self, TypeVar
 
-from exactauction.errors import InputError, InternalError, quote
-from verify.status import read_count
+from exactauction.base.errors import InputError, InternalError, quote
+from verify.base.status import read_count
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")

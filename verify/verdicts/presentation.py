@@ -3,7 +3,7 @@
 from exactauction.report.blocks import Block, Headline, Lines, Table
 from exactauction.report.incentives import lie_blocks
 from exactauction.report.outcomes import outcome_blocks
-from verify.verdict import Verdict
+from verify.verdicts.verdict import Verdict
 
 
 def verdict_blocks(verdict: Verdict) -> list[Block]:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from fractions import Fraction
 
-from exactauction.errors import InputError, quote
-from exactauction.outcome import Outcome
+from exactauction.base.errors import InputError, quote
+from exactauction.model.outcome import Outcome
 
 
 class Status(StrEnum):

@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import chain, product
 
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 
 
 def common_tick(auction: Auction, *extra: Fraction) -> Fraction:

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from exactauction import InputError, format_amount
-from exactauction.amounts import parse_amount, parse_max_price
+from exactauction.base.amounts import parse_amount, parse_max_price
 
 
 @pytest.mark.parametrize(

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from exactauction.amounts import format_amount
+from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Regret
-from exactauction.certificate import Certificate
+from exactauction.base.amounts import format_amount
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
-from exactauction.outcome import Outcome
-from verify.definitions import Violation
-from verify.status import Check, MisreportCheck, PriceCheck
+from exactauction.model.outcome import Outcome
+from verify.base.status import Check, MisreportCheck, PriceCheck
+from verify.oracles.definitions import Violation
 
 
 @dataclass(frozen=True)
@@ -39,7 +39,7 @@ class Verdict:
     def to_html(self) -> str:
         """One self-contained page, with the method's run in pictures."""
         from exactauction.report.html import page
-        from verify.presentation import verdict_blocks
+        from verify.verdicts.presentation import verdict_blocks
 
         return page(verdict_blocks(self), self.regret)
 
@@ -49,7 +49,7 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         from exactauction.report.html import fragment
-        from verify.presentation import verdict_blocks
+        from verify.verdicts.presentation import verdict_blocks
 
         return fragment(verdict_blocks(self))
 

@@ -4,9 +4,9 @@ import sys
 from collections.abc import Callable, Mapping, Sequence, Set
 from typing import Any, Final
 
-from exactauction.amounts import NO_LIMIT, TOO_LARGE, parse_amount, parse_max_price
-from exactauction.errors import InputError, counted, quote
-from exactauction.market import (
+from exactauction.base.amounts import NO_LIMIT, TOO_LARGE, parse_amount, parse_max_price
+from exactauction.base.errors import InputError, counted, quote
+from exactauction.model.market import (
     MAX_PACKED,
     PACKED_NEVER,
     Market,

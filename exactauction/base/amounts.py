@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Final, TypeAlias, cast
 
-from exactauction.errors import InputError, quote
+from exactauction.base.errors import InputError, quote
 
 #: What callers may write for an amount. A float means its shortest decimal.
 AmountLike: TypeAlias = int | Fraction | Decimal | float | str

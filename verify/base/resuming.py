@@ -5,7 +5,7 @@ import json
 import os
 from typing import Any, Final
 
-from exactauction.errors import InputError
+from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike, naming, read_bytes, write_text
 

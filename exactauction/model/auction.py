@@ -5,12 +5,13 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from exactauction import sponsored
-from exactauction.amounts import NO_LIMIT, UNAFFORDABLE, AmountLike, MaxPrice, Utility
-from exactauction.arguments import as_list, read_amounts, read_market, read_names
-from exactauction.errors import InputError, quote
-from exactauction.frozen import Frozen
-from exactauction.market import (
+from exactauction.base.amounts import NO_LIMIT, UNAFFORDABLE, AmountLike, Exact, MaxPrice, Utility
+from exactauction.base.errors import InputError, quote
+from exactauction.base.frozen import Frozen
+from exactauction.model import sponsored
+from exactauction.model.arguments import as_list, read_amounts, read_market, read_names
+from exactauction.model.entries import Entries
+from exactauction.model.market import (
     Market,
     Vector,
     as_numbers,
@@ -54,9 +55,9 @@ class Auction(Frozen):
 
     def __init__(
         self,
-        values: "Table | None" = None,
+        values: "Table | Entries | None" = None,
         *,
-        max_prices: "Table | None" = None,
+        max_prices: "Table | Entries | None" = None,
         budgets: "Row | None" = None,
         reserves: "Row | None" = None,
         bidders: Sequence[str] | None = None,
@@ -67,6 +68,8 @@ class Auction(Frozen):
         reserve_per_click: "Row | AmountLike | None" = None,
     ) -> None:
         state = self.__dict__
+        values = _dense(values) if isinstance(values, Entries) else values
+        max_prices = _dense(max_prices) if isinstance(max_prices, Entries) else max_prices
         counts = None if clicks is None else read_amounts(as_list(clicks, "clicks"), "clicks")
         if value_per_click is not None:
             slots = _slots(counts, "value_per_click", "values", values)
@@ -205,6 +208,44 @@ class Auction(Frozen):
         from exactauction.report.outcomes import auction_table
 
         return fragment([auction_table(self)])
+
+
+class MarketView:
+    """An auction's numbers in the engine's unit, of which `scale` make 1."""
+
+    def __init__(self, auction: Auction) -> None:
+        self._market, self.scale, self.shape = auction._plain, auction._scale, auction.shape
+        self.reserves: Sequence[Exact] = self._market.reserves
+
+    @cached_property
+    def bid_count(self) -> int:
+        """The number of bids."""
+        return sum(len(self.offers(bidder)) for bidder in range(self.shape[0]))
+
+    def offers(self, bidder: int) -> list[tuple[int, Exact, Exact | float]]:
+        """Her bids by item, as (item, value, maximum price). Her budget is included."""
+        market = self._market
+        own = market.limits[bidder if len(market.limits) > 1 else 0]
+        bids = enumerate(zip(market.values[bidder], max_price_row(market, bidder), strict=True))
+        return [
+            (item, value, limit) for item, (value, limit) in bids if not own[item] == 0 == value
+        ]
+
+    def amount(self, units: Exact) -> Fraction:
+        """The amount that a number of units stands for."""
+        return Fraction(units, self.scale)
+
+
+def market_of(auction: Auction) -> MarketView:
+    """The engine's view of an auction."""
+    return MarketView(auction)
+
+
+def _dense(entries: Entries) -> "Table":
+    rows: list[list[Any]] = [[None] * entries.shape[1] for _ in range(entries.shape[0])]
+    for bidder, item, amount in zip(entries.bidders, entries.items, entries.amounts, strict=True):
+        rows[bidder][item] = amount
+    return rows
 
 
 def _slots(counts: list[Any] | None, name: str, replaced: str, given: object) -> list[Any]:

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from exactauction.amounts import NO_LIMIT, Exact, parse_amount, parse_max_price
-from exactauction.arguments import as_list, check_size, read_amounts
+from exactauction.base.amounts import NO_LIMIT, Exact, parse_amount, parse_max_price
+from exactauction.model.arguments import as_list, check_size, read_amounts
 
 
 def slot_values(value_per_click: object, clicks: Sequence[Exact]) -> list[list[Exact]]:

@@ -5,9 +5,9 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any, Self
 
-from exactauction.amounts import NO_LIMIT, Utility
-from exactauction.auction import Auction
-from exactauction.outcome import Outcome
+from exactauction.base.amounts import NO_LIMIT, Utility
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 
 #: The paper's dummy item, which any number of bidders can hold for nothing.
 DUMMY = None

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from exactauction.amounts import format_amount as show
-from exactauction.auction import Auction
-from exactauction.certificate import Certificate, build_certificate, one_stage_certificate
-from exactauction.errors import InputError, InternalError
+from exactauction.analysis.certificate import Certificate, build_certificate, one_stage_certificate
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import Document, auction_document, certificate_document
-from exactauction.outcome import Outcome
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from verify import checker
-from verify.definitions import Violation, envy_violations
+from verify.oracles.definitions import Violation, envy_violations
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import chain
 from typing import Any, Final, NamedTuple, TypeAlias
 
-from exactauction.amounts import NO_LIMIT, Symbolic
+from exactauction.base.amounts import NO_LIMIT, Symbolic
 
 # One source serves `int`, `Fraction`, int64 and symbolic amounts, in lists and in arrays.
 # No static type covers them all.

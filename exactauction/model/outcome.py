@@ -6,12 +6,12 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Self
 
-from exactauction.amounts import MAX_PRICE_DIGITS, Utility, parse_amount
-from exactauction.arguments import as_list, read_amounts
-from exactauction.auction import Auction, Row
-from exactauction.errors import InputError, counted, quote
-from exactauction.frozen import Frozen
-from exactauction.market import Number, Vector, as_numbers, unscaled
+from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, Utility, parse_amount
+from exactauction.base.errors import InputError, counted, quote
+from exactauction.base.frozen import Frozen
+from exactauction.model.arguments import as_list, read_amounts
+from exactauction.model.auction import Auction, Row
+from exactauction.model.market import Number, Vector, as_numbers, unscaled
 
 _parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
 
@@ -117,6 +117,11 @@ class Outcome(Frozen):
         from exactauction.report.outcomes import outcome_blocks
 
         return fragment(outcome_blocks(self))
+
+
+def prices_in_units(outcome: Outcome) -> Sequence[Exact]:
+    """The prices in the unit of `market_of(outcome.auction)`. An outsider's may be fractions."""
+    return outcome._prices
 
 
 def as_outcome(auction: Auction, answer: object) -> Outcome:

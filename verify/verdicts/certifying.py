@@ -3,15 +3,15 @@
 from collections.abc import Collection
 from typing import Final, Literal
 
-from exactauction.amounts import format_amount
 from exactauction.analysis.lies import Regret, regret_from
-from exactauction.auction import Auction
-from exactauction.errors import InputError, InternalError, counted, quote
+from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError, InternalError, counted, quote
 from exactauction.method.solver import solve
-from exactauction.outcome import as_outcome
-from verify.judge import Judgement, judge
-from verify.status import Check, MisreportCheck, PriceCheck, Status, read_seconds
-from verify.verdict import Verdict
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import as_outcome
+from verify.base.status import Check, MisreportCheck, PriceCheck, Status, read_seconds
+from verify.verdicts.judge import Judgement, judge
+from verify.verdicts.verdict import Verdict
 
 TIME_LIMIT: Final = 5.0
 CROSS_CHECKS: Final = ("lp", "misreports")

@@ -1,0 +1,1 @@
+"""What every judge needs: statuses, deadlines, workers and resume files."""

@@ -1,0 +1,1 @@
+"""The definitions and the slow methods that the engine is held against."""
