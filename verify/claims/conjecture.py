@@ -61,8 +61,9 @@ def _check(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
             run = _run(auction, ranks).finish(order)
             for bidder, item in enumerate(run.assignment):
                 if item is not None and run.prices[item] > plain.max_prices[bidder][item] - steps:
+                    tick = Fraction(1, market_of(auction).scale)
                     return (
-                        f"With tick {format_amount(Fraction(1, market_of(auction).scale))} and seed {seed}, "
+                        f"With tick {format_amount(tick)} and seed {seed}, "
                         f"the run that takes {', '.join(auction.bidders[i] for i in order)} sells "
                         f"{auction.items[item]} to {auction.bidders[bidder]}, "
                         "who cannot afford its rounded price."

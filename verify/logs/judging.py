@@ -6,8 +6,6 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
-from exactauction.formats.outcome_reading import completed_outcome, outcome_fields
-
 from exactauction.analysis.lies import regret_from
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, InternalError, quote
@@ -19,6 +17,7 @@ from exactauction.formats.documents import (
     read_object,
 )
 from exactauction.formats.jsontext import NumberText, parse_json
+from exactauction.formats.outcome_reading import completed_outcome, outcome_fields
 from exactauction.method.runner import load_compiler
 from exactauction.randomized.draws import Draws
 from verify.logs.chunks import Chunk
