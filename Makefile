@@ -2,15 +2,19 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test lint prove-quick prove bench gate-power
+.PHONY: demo test test-slow lint prove-quick prove bench gate-power
 .SECONDARY:
 
 demo: $(VENV)/has-base
 	$(BIN)/exactauction certify examples/figure1.json
 
 test: $(VENV)/has-test
-	$(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal $(TESTS)
+	$(PYTEST) -m "not slow" $(TESTS)
+
+test-slow: $(VENV)/has-test
+	$(PYTEST) -m slow $(TESTS)
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
