@@ -1,6 +1,5 @@
 """The command line: the only part of the project that prints or exits."""
 
-import os
 import sys
 import traceback
 from collections.abc import Sequence
@@ -9,12 +8,15 @@ from typing import NoReturn
 import click
 
 from exactauction.base.errors import InputError, InternalError, printable
+from exactauction.cli import memory
 from exactauction.cli.app import app
 from exactauction.cli.exits import Exit
+from exactauction.cli.outputs import discard_output
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. A crash of our own is never 0 or 1."""
+    memory.economize()
     sys.exit(run(sys.argv[1:] if arguments is None else arguments))
 
 
@@ -24,7 +26,6 @@ def run(arguments: Sequence[str]) -> int:
     try:
         with app.make_context("exactauction", list(arguments)) as context:
             code = app.invoke(context)
-        sys.stdout.flush()
         return int(code or Exit.HOLDS)
     except click.exceptions.Exit as stop:
         return stop.exit_code
@@ -38,14 +39,21 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", Exit.INTERRUPTED)
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        discard_output()
         return Exit.CLOSED_PIPE
-    except InternalError as error:
+    except Exception as error:
+        return _crashed(error)
+
+
+def _crashed(error: Exception) -> Exit:
+    if memory.is_lack_of_memory(error):
+        traceback.clear_frames(error.__traceback__)  # which frees what the command held
+        return _fail(memory.lack_of_memory(), Exit.UNDECIDED)
+    if isinstance(error, InternalError):
         return _fail(f"INTERNAL ERROR, no verdict; please report this input: {error}", Exit.CRASH)
-    except Exception:
-        for line in traceback.format_exc().splitlines():
-            click.echo(printable(line), err=True)
-        return _fail("INTERNAL ERROR, no verdict; please report this input", Exit.CRASH)
+    for line in traceback.format_exc().splitlines():
+        click.echo(printable(line), err=True)
+    return _fail("INTERNAL ERROR, no verdict; please report this input", Exit.CRASH)
 
 
 def _fail(message: str, code: Exit) -> Exit:

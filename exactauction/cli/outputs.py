@@ -1,5 +1,8 @@
 """Results on standard output or in files, and progress on standard error."""
 
+import errno
+import io
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -38,18 +41,42 @@ class Outputs:
     def write(self, target: str | None, text: Callable[[], str]) -> None:
         """Write a file, if it was asked for."""
         if target == "-":
-            sys.stdout.write(text())
+            _print(text(), is_data=True)
         elif target is not None:
             write_text(target, text())
 
     def report(self, document: Callable[[], object], blocks: Callable[[], Iterable[Block]]) -> None:
         """Print the result, for a program or for a person."""
         if self._as_json:
-            sys.stdout.write(json_text(document()))
+            _print(json_text(document()), is_data=True)
         elif not self._taken:
             from exactauction.report.terminal import rendered
 
-            sys.stdout.write(rendered(blocks(), for_terminal=sys.stdout.isatty()))
+            for_terminal = sys.stdout is not None and sys.stdout.isatty()
+            _print(rendered(blocks(), for_terminal=for_terminal), is_data=False)
+
+
+def discard_output() -> None:
+    """Drop what standard output still holds, or Python would fail on it again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def _print(text: str, *, is_data: bool) -> None:
+    """Data leaves as the bytes of its file would. A report follows the reader's locale."""
+    stream = sys.stdout
+    if stream is None:
+        raise InputError("standard output: is closed")
+    try:
+        if is_data and isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace", newline="")
+        stream.write(text)
+        stream.flush()
+    except OSError as error:
+        # Windows calls a closed pipe an invalid argument.
+        if error.errno in (errno.EPIPE, errno.EINVAL):
+            raise BrokenPipeError from None
+        discard_output()
+        raise InputError(f"standard output: {error.strerror}") from None
 
 
 @contextmanager
