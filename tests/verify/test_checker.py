@@ -1,4 +1,5 @@
 import ast
+import json
 import shutil
 import sys
 from fractions import Fraction
@@ -9,6 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from exactauction.formats.documents import auction_document
 from tests.known import degenerate
 from verify import checker
 from verify.oracles.brute_force import envy_free_outcomes
@@ -68,6 +70,34 @@ def test_each_rule_rejects_what_breaks_it(rule, auction, changes):
     assert broken_rule({**FIGURE, **auction}, certificate(**changes)) == rule
 
 
+SPARSE = {"shape": [3, 3], "bids": [[1, 1, 2], [0, 1, 2, None], [1, 0, 10, 5], [0, 0, 10, "5"]]}
+ON_SPARSE = {"assignment": [1, None, None], "prices": [5, 2, 0]}
+
+
+@pytest.mark.parametrize(
+    ("rule", "changes"),
+    [
+        (None, {}),
+        ("3.3", {"assignment": [1, None, 2]}),
+        ("3.3", {"assignment": [1, 2, None]}),
+        ("5.3", {"stages": [[listing(0, 5, (0, 2))], [listing(1, 2)]]}),
+    ],
+)
+def test_an_absent_pair_is_no_bid(rule, changes):
+    assert broken_rule(SPARSE, certificate(**{**ON_SPARSE, **changes})) == rule
+
+
+def test_the_limit_counts_bids_and_not_pairs(monkeypatch):
+    monkeypatch.setattr(checker, "MAX_BIDS", 4)
+    assert broken_rule(checker.parse(json.dumps(SPARSE)), certificate(**ON_SPARSE)) is None
+    crowded = {**SPARSE, "bids": [*SPARSE["bids"], [2, 2, 1]]}
+    for document in (crowded, {"values": [[1] * 5]}):
+        with pytest.raises(checker.Malformed, match="limit of 4 bids"):
+            checker.parse(json.dumps(document))
+        with pytest.raises(checker.Malformed, match="limit of 4 bids"):
+            checker.Reader().auction(document)
+
+
 def test_a_longer_cycle_is_rejected():
     stage = [listing(0, 1, (0, 1)), listing(1, 1, (1, 2)), listing(2, 1, (2, 0))]
     document = certificate(assignment=[0, 1, 2], prices=[1, 1, 1], stages=[stage])
@@ -114,7 +144,7 @@ def test_a_certificate_past_the_limit_on_its_length_is_refused():
 
 def floors_that_stages_reach(auction, step):
     """Every floor on a grid that some list of stages is accepted for, by exhaustive search."""
-    theirs = checker.Auction(auction.values, auction.max_prices, list(auction.reserves))
+    theirs = checker.Reader().auction(auction_document(auction))
     top = max([*auction.reserves, *sum(auction.values, ())]) + 1
     pairs = list(combinations(range(auction.shape[0]), 2))
     floors = [auction.reserves]

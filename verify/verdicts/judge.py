@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any
 
 from exactauction.analysis.certificate import Certificate, build_certificate, one_stage_certificate
 from exactauction.base.amounts import format_amount as show
@@ -27,7 +26,7 @@ class Judgement:
     remarks: tuple[str, ...] = ()
 
 
-def judge(auction: Auction, outcome: Outcome | None, source: Document | None = None) -> Judgement:
+def judge(auction: Auction, outcome: Outcome | None, source: object = None) -> Judgement:
     """Judge an outcome of `auction`, or else the engine's own.
 
     `source` is the auction as the user wrote it, if the checker can read that. Then not even our
@@ -77,13 +76,12 @@ def check_certificate(auction: Auction, certificate: Certificate | Document) -> 
     return check_documents(auction_document(auction), certificate)
 
 
-def source_document(auction: Auction, text: str | None) -> Document:
+def source_document(auction: Auction, text: str | None) -> object:
     """What the checker is to read: the user's own JSON text if there is any, else our rendering."""
-    document: Document = auction_document(auction) if text is None else parse_for_checker(text)
-    return document
+    return auction_document(auction) if text is None else parse_for_checker(text)
 
 
-def parse_for_checker(data: bytes | str) -> Any:
+def parse_for_checker(data: bytes | str) -> object:
     """Parse JSON with the checker's own parser."""
     try:
         return checker.parse(data)
@@ -91,7 +89,7 @@ def parse_for_checker(data: bytes | str) -> Any:
         raise InputError(str(error)) from None
 
 
-def check_documents(auction: Document, certificate: object) -> Violation | None:
+def check_documents(auction: object, certificate: object) -> Violation | None:
     """`check_certificate` for an auction as the user wrote it."""
     try:
         checker.check(auction, certificate)
@@ -102,7 +100,7 @@ def check_documents(auction: Document, certificate: object) -> Violation | None:
     return None
 
 
-def _accepted(source: Document, certificate: Certificate) -> Certificate:
+def _accepted(source: object, certificate: Certificate) -> Certificate:
     if violation := check_documents(source, certificate_document(certificate)):
         raise InternalError(f"the checker rejects the engine's certificate: {violation.message}")
     return certificate
