@@ -1,11 +1,12 @@
 """Read a file within the size limit, and write one whole or not at all."""
 
+import io
 import os
 import stat
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Final, TypeAlias
+from typing import IO, Final, TypeAlias
 
 from exactauction.base.errors import InputError
 
@@ -35,13 +36,19 @@ def naming(path: PathLike) -> Iterator[None]:
 def read_bytes(path: PathLike) -> bytes:
     """The content of a file, or of standard input for "-"."""
     if os.fspath(path) == "-":
-        data = sys.stdin.buffer.read(MAX_BYTES + 1)
-    else:
-        with open(path, "rb") as file:
-            _check_size(os.fstat(file.fileno()).st_size)
-            data = file.read(MAX_BYTES + 1)
-    _check_size(len(data))
-    return data
+        return read_bounded(sys.stdin.buffer)
+    with open(path, "rb") as file:
+        _check_size(os.fstat(file.fileno()).st_size)
+        return read_bounded(file)
+
+
+def read_bounded(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
+    """All of a stream, in pieces: `read(n)` sets n bytes aside before it looks."""
+    data = io.BytesIO()
+    while piece := stream.read(2**20):
+        data.write(piece)
+        _check_size(data.tell())
+    return data.getvalue()
 
 
 def write_text(path: PathLike, text: str) -> None:
