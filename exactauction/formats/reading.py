@@ -1,7 +1,8 @@
 """Read an auction or an outcome from a file of any supported form."""
 
-from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
 
 from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError, quote
@@ -13,16 +14,23 @@ from exactauction.formats.files import PathLike, naming
 from exactauction.formats.jsontext import parse_json
 from exactauction.formats.long import REQUIRED, read_long
 from exactauction.formats.options import TableOptions, note
+from exactauction.formats.summary import Reading
 from exactauction.formats.wide import read_wide
 from exactauction.model.auction import Auction
 from exactauction.model.inclusive import with_inclusive_budgets
 
 
-class Source(NamedTuple):
+@dataclass(frozen=True)
+class Source:
     """An auction, and its JSON text if the standalone checker can read that as it stands."""
 
     auction: Auction
     text: str | None
+    #: What was read, if the file was a table.
+    reading: Reading | None = None
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter((self.auction, self.text))
 
 
 def read_auction(

@@ -1,0 +1,126 @@
+"""What the label of a row or a column means, and what a mark in a cell does."""
+
+import re
+from difflib import SequenceMatcher
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from exactauction.formats.cells import keyword
+from exactauction.formats.vocabulary import Level, Meaning, folded, vocabulary
+
+_LONGEST = 100
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+_WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥°\u2010-\u2027]+")
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
+_NUMBER = re.compile("[0-9]+")
+
+
+class Unit(NamedTuple):
+    """The currency that a label names, or "", and what its amounts are to be multiplied by."""
+
+    currency: str = ""
+    scale: Fraction = Fraction(1)
+
+
+def words(label: str) -> list[str]:
+    """A label's words and numbers, folded: "dailyBudget_2" is daily, budget, 2."""
+    return _WORD.findall(folded(_CAMEL.sub(" ", label[:_LONGEST].replace("#", " no "))))
+
+
+def concepts(label: str) -> list[str]:
+    """The concept of each word that matters, which is "" for an unknown word and "0" for a number.
+
+    Units, and a remark in brackets, do not matter.
+    """
+    known = vocabulary()
+    label = label[:_LONGEST]
+    found: list[str] = []
+    for word in words(_BRACKETS.sub("", label) or label):
+        if word not in known.currencies and not (found and word in known.scales):
+            found += ["0"] if word.isdecimal() else _compound(word)
+    return [concept for concept in found if concept != "filler"]
+
+
+def meaning(label: str) -> Meaning:
+    """The role that a label suggests. Where it stands, and its cells, may yet say otherwise."""
+    return _meaning(stem(label))
+
+
+def stem(label: str) -> str:
+    """What the labels of a series, such as "Lot 1" and "Lot 2", have in common."""
+    return _NUMBER.sub("0", label)
+
+
+def unit(label: str) -> Unit:
+    """The unit in a label. A name has one only in brackets, and "Shirt (M)" has none."""
+    known = vocabulary()
+    brackets = _BRACKETS.search(label[:_LONGEST])
+    has_role = meaning(label).level >= Level.LIKELY or is_unit(label)
+    parts = words(label if has_role else brackets[1] if brackets else "")
+    currency = next((known.currencies[word] for word in parts if word in known.currencies), "")
+    scales = [known.scales[w] for w in parts if w in known.scales and (has_role or len(w) > 2)]
+    return Unit(currency, *scales[:1])
+
+
+def is_unit(cell: str) -> bool:
+    """Whether a cell names a unit and nothing else, as "EUR" or "in thousands" do."""
+    known = vocabulary()
+    parts = [word for word in words(cell) if known.concepts.get(word) != "filler"]
+    return not all(map(str.isdecimal, parts)) and all(
+        word in known.currencies or word in known.scales for word in parts
+    )
+
+
+def mark(cell: str) -> str:
+    """ "missing", "no_bid" or "no_limit" for a cell such as NA, pass or unlimited; otherwise ""."""
+    return vocabulary().marks.get(folded(cell[:_LONGEST]), "")
+
+
+@lru_cache(maxsize=4096)
+def _meaning(label: str) -> Meaning:
+    known = vocabulary()
+    found = concepts(label)
+    if not any(found):
+        return _misspelt(label)
+    if role := known.exact.get(keyword(label)):
+        return Meaning(role, Level.EXACT)
+    present = frozenset(found)
+    if whole := known.patterns.get(present - {"0"}):
+        return _numbered(whole) if "0" in present else whole
+    for hint, role in known.hints.items():
+        if hint <= present:
+            # "Travel budget" is a budget; "Budget hotel" and "Federal Reserve" are names.
+            is_head = found[-1] in hint and not (label.istitle() and " " in label)
+            return Meaning(role, Level.LIKELY if is_head or len(hint) > 1 else Level.MAYBE)
+    return Meaning()
+
+
+def _numbered(plain: Meaning) -> Meaning:
+    """ "Lot 7" and "Floor 2" are names, but "Budget 2025" and "Unnamed: 0" hardly are."""
+    if plain.role == "index":
+        return plain
+    if plain.means("budget", "max_price", "reserve", "margin"):
+        return Meaning(plain.role, Level.MAYBE if plain.role == "margin" else Level.LIKELY)
+    return Meaning()
+
+
+def _misspelt(label: str) -> Meaning:
+    text = folded(label)
+    for role in ("budget", "reserve"):
+        near = text[:1] == role[0] and abs(len(text) - len(role)) <= 1
+        if text.endswith("budget") or (near and SequenceMatcher(None, text, role).ratio() > 0.8):
+            return Meaning(role, Level.LIKELY)
+    return Meaning()
+
+
+def _compound(word: str) -> list[str]:
+    """The concepts of a word, which may be several run together."""
+    known = vocabulary().concepts
+    if word in known:
+        return [known[word]]
+    shortest = 3 if word < "\u3000" else 1  # a Chinese word may be one character
+    for cut in range(min(len(word) - shortest, 16), shortest - 1, -1):
+        if word[:cut] in known and all(rest := _compound(word[cut:])):
+            return [known[word[:cut]], *rest]
+    return [""]
