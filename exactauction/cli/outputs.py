@@ -85,19 +85,16 @@ def progress_bar(unit: str, total: int | None) -> Iterator[Callable[[int], None]
     from rich import progress
     from rich.console import Console
 
+    console = Console(stderr=True)
+    if not console.is_terminal:  # in Rich 13, even a disabled bar leaves a blank line
+        yield lambda count: None
+        return
     columns = (
         progress.BarColumn(),
         progress.MofNCompleteColumn(),
         unit,
         progress.TimeElapsedColumn(),
     )
-    console = Console(stderr=True)
-    with progress.Progress(
-        *columns,
-        console=console,
-        transient=True,
-        redirect_stdout=False,
-        disable=not console.is_terminal,
-    ) as bar:
+    with progress.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(unit, total=total)
         yield lambda count: bar.update(task, completed=count)
