@@ -1,5 +1,6 @@
 """`exactauction gate`."""
 
+import time
 from typing import Any
 
 import click
@@ -8,8 +9,8 @@ from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import search_options, working
 from verify.search.gating import DEFAULT_CLAIMS, SECONDS, gate
-from verify.search.presentation import junit_xml, search_blocks
-from verify.search.results import search_document
+from verify.search.junit import junit_xml
+from verify.search.results import search_blocks, search_document
 
 
 @click.command("gate")
@@ -34,9 +35,10 @@ def command(
     """Test a mechanism on degenerate auctions, for CI."""
     outputs = Outputs(as_json, junit, html)
     claims = [name.strip() for names in require for name in names.split(",")] or DEFAULT_CLAIMS
+    began = time.monotonic()
     with working("inputs", options["examples"]) as progress:
         result = gate(require=claims, progress=progress, **options)
-    outputs.write(junit, lambda: junit_xml(result))
+    outputs.write(junit, lambda: junit_xml(result, time.monotonic() - began))
     outputs.write(html, result.to_html)
     outputs.report(lambda: search_document(result), lambda: search_blocks(result))
     return exit_for(result.status)

@@ -18,8 +18,7 @@ from exactauction.cli.searching import (
 from exactauction.report.blocks import Table
 from verify.claims.catalogue import CLAIMS
 from verify.search.hunting import hunt
-from verify.search.presentation import search_blocks
-from verify.search.results import search_document
+from verify.search.results import search_blocks, search_document
 
 
 @click.command("hunt")

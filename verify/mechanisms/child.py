@@ -2,7 +2,7 @@
 
 import array
 import os
-import select
+import selectors
 import signal
 import subprocess
 import sys
@@ -22,10 +22,12 @@ _POLL_SECONDS = 0.05
 class NoAnswer(Exception):
     """The child hung, died or broke the protocol. The message says which."""
 
-    def __init__(self, reason: str, *, unread: bool = False) -> None:
+    def __init__(self, reason: str, *, unread: bool = False, late: bool = False) -> None:
         super().__init__(reason)
         #: Whether it ended without having read the question.
         self.unread = unread
+        #: Whether its time ran out.
+        self.late = late
 
 
 class Child:
@@ -35,7 +37,7 @@ class Child:
     """
 
     def __init__(self, target: Sequence[str] | Callable[[], None]) -> None:
-        if not hasattr(os, "fork"):
+        if not (hasattr(os, "fork") and hasattr(os, "killpg")):
             raise InputError("testing a mechanism needs Linux, macOS or WSL")
         # We keep both ends of its input, to be able to see whether it has read a question.
         self._unread, self._questions = os.pipe()
@@ -68,33 +70,34 @@ class Child:
     def ask(self, question: bytes, seconds: float) -> bytes:
         """Send a line, and return the line that comes back."""
         deadline = Deadline(seconds)
-        answer = bytearray()
-        sources = [self._answers, self._errors]
-        while True:
-            code = self._ended()  # before reading, so that no last answer is missed
-            writers = [self._questions] if question else []
-            readable, writable, _ = select.select(sources, writers, [], min(_POLL_SECONDS, seconds))
-            if writable:
-                question = question[os.write(self._questions, question) :]
-            for source in readable:
-                if not (chunk := os.read(source, 2**16)):
-                    sources.remove(source)
-                elif source == self._errors:
-                    self._tail = (self._tail + chunk)[-_TAIL:]
-                else:
-                    answer += chunk
-            if answer.endswith(b"\n") and not answer.isspace():
-                return bytes(answer)
-            if not readable and code is not None:
-                how = f"exit code {code}" if code >= 0 else f"signal {-code}"
-                raise NoAnswer(
-                    f"it ended with {how}{self._last_words()}", unread=self._has_unread()
-                )
-            if len(answer) > _MAX_LINE:
-                raise NoAnswer(f"its answer is longer than {_MAX_LINE:,} bytes")
-            if deadline.passed:
-                hint = "; it must flush its output after each line" if self._program else ""
-                raise NoAnswer(f"it gave no answer within {seconds:g} s{hint}")
+        answer, unsent = bytearray(), memoryview(question)
+        # Not `select.select`, which refuses descriptors from 1,024 on.
+        with selectors.DefaultSelector() as pipes:
+            pipes.register(self._answers, selectors.EVENT_READ)
+            pipes.register(self._errors, selectors.EVENT_READ)
+            if unsent:
+                pipes.register(self._questions, selectors.EVENT_WRITE)
+            while True:
+                code = self._ended()  # before reading, so that no last answer is missed
+                ready = {key.fd for key, _ in pipes.select(min(_POLL_SECONDS, seconds))}
+                if self._questions in ready:
+                    ready.remove(self._questions)
+                    if not (unsent := unsent[os.write(self._questions, unsent) :]):
+                        pipes.unregister(self._questions)
+                for source in ready:
+                    if not self._read(source, answer):
+                        pipes.unregister(source)
+                if answer.endswith(b"\n") and not answer.isspace():
+                    return bytes(answer)
+                if not ready and code is not None:
+                    raise self._death(code)
+                if len(answer) > _MAX_LINE:
+                    raise NoAnswer(f"its answer is longer than {_MAX_LINE:,} bytes")
+                if deadline.passed:
+                    hint = "; it must flush its output after each line" if self._program else ""
+                    raise NoAnswer(
+                        f"it gave no answer within {round(seconds, 2):g} s{hint}", late=True
+                    )
 
     def close(self) -> None:
         """Kill it and all that it started."""
@@ -144,9 +147,20 @@ class Child:
         fcntl.ioctl(self._unread, termios.FIONREAD, count)
         return count[0] > 0
 
-    def _last_words(self) -> str:
+    def _read(self, source: int, answer: bytearray) -> bool:
+        """Take what has arrived on a pipe, and say whether more can follow."""
+        chunk = os.read(source, 2**16)
+        if source == self._errors:
+            self._tail = (self._tail + chunk)[-_TAIL:]
+        else:
+            answer += chunk
+        return bool(chunk)
+
+    def _death(self, code: int) -> NoAnswer:
+        how = f"exit code {code}" if code >= 0 else f"signal {-code}"
         words = " ".join(self._tail.decode(errors="replace").split())
-        return f" after writing {words!r}" if words else ""
+        after = f" after writing {words!r}" if words else ""
+        return NoAnswer(f"it ended with {how}{after}", unread=self._has_unread())
 
     def _close_pipes(self) -> None:
         for descriptor in (self._unread, self._questions, self._answers, self._errors):

@@ -1,4 +1,4 @@
-"""Serve a Python mechanism on the protocol that a mechanism in any other language speaks."""
+"""Serve a Python mechanism in a child process: a JSON auction in, a JSON outcome out."""
 
 import json
 import os
@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.documents import Document, bare_outcome_document
+from exactauction.formats.documents import Document, auction_from_document, bare_outcome_document
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import as_outcome
 from verify.mechanisms.loading import describe, load_object
@@ -44,7 +44,7 @@ def serve(mechanism: str | Callable[[Auction], object]) -> None:
             return
         say({})
         for line in questions:
-            say(_answer(function, Auction(**json.loads(line))))
+            say(_answer(function, auction_from_document(json.loads(line))))
 
 
 def raised(error: BaseException) -> str:

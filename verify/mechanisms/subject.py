@@ -2,13 +2,19 @@
 
 import json
 import shlex
+import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Final, Self, TypeAlias
 
 from exactauction.base.errors import ExactAuctionError, InputError, quote
-from exactauction.formats.documents import explicit_document
+from exactauction.formats.documents import (
+    Document,
+    amounts_text,
+    auction_document,
+    explicit_document,
+)
 from exactauction.formats.jsontext import parse_json
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
@@ -20,6 +26,10 @@ from verify.mechanisms.host import serve
 TIMEOUT: Final = 2.0
 #: What loading, and the first answer, may take on top of that.
 START_SECONDS: Final = 10.0
+
+# A large auction gets the timeout once for so many of its pairs, up to so many times.
+_PAIRS_PER_TIMEOUT, _MAX_TIMEOUTS = 200, 30
+_UNKNOWN_KEY: Document = {"unknown": ["1", "text"]}
 
 
 @dataclass(frozen=True)
@@ -36,28 +46,35 @@ Spec: TypeAlias = Callable[[Auction], object] | str | Program | None
 def read_spec(mechanism: Spec, command: str | Sequence[str] | None) -> Spec:
     """The one mechanism that a caller's two arguments name."""
     if command is None:
-        return mechanism
+        if mechanism is None or callable(mechanism) or isinstance(mechanism, str):
+            return mechanism
+        raise InputError(f"the mechanism {quote(mechanism)} is not a function")
     if mechanism is not None:
         raise InputError("give a mechanism or a command, not both")
     try:
         arguments = tuple(shlex.split(command) if isinstance(command, str) else map(str, command))
+    except TypeError:
+        raise InputError(f"command: expected text or a list, got {quote(command)}") from None
     except ValueError as error:
         raise InputError(f"command: {error}") from None
-    if not arguments:
-        raise InputError("command: is empty")
+    if not arguments or any("\0" in argument for argument in arguments):
+        raise InputError("command: holds a null character" if arguments else "command: is empty")
     return Program(arguments)
 
 
 class MechanismFailure(ExactAuctionError):
     """The mechanism raised, hung, died or answered nonsense on `auction`."""
 
-    def __init__(self, auction: Auction, message: str) -> None:
+    def __init__(self, auction: Auction, message: str, *, late: bool = False) -> None:
         super().__init__(message)
-        self.auction = auction
+        self.auction, self.late = auction, late
 
 
 class Subject:
-    """One long-lived process, which is started anew after it fails. Use it in a `with` block."""
+    """One long-lived process, which is started anew after it fails. Use it in a `with` block.
+
+    The first process is asked about `warm_up` before all else. That shows whether it can start.
+    """
 
     def __init__(
         self,
@@ -67,9 +84,14 @@ class Subject:
         *,
         warm_up: Auction | None = None,
     ) -> None:
-        self.timeout = timeout
-        self._spec, self._title = spec, title
-        self._warm_up = Auction([[1]]) if warm_up is None else warm_up
+        self.spec, self.timeout, self._title = spec, timeout, title
+        #: What the present process has been asked, in order.
+        self.history: list[Auction] = []
+        #: Whether it is a program that refuses every key but values, max_prices and reserves.
+        self.takes_three_keys = False
+        self._warm_up = warm_up
+        self._start_seconds = START_SECONDS
+        self._has_run = False
         self._child: Child | None = None
         self._last: Outcome | None = None
 
@@ -77,56 +99,118 @@ class Subject:
         return self
 
     def __exit__(self, *_: object) -> None:
-        if self._child is not None:
-            child, self._child = self._child, None
-            child.close()
+        self.forget()
 
     def __call__(self, auction: Auction) -> Outcome:
         """The mechanism's outcome. Several claims in a row about one auction cost one call."""
         if self._last is None or self._last.auction is not auction:
-            self._last = solve(auction) if self._spec is None else self._ask(auction)
+            return self.ask(auction)
         return self._last
 
+    def forget(self) -> None:
+        """End the process, so that the next question goes to a fresh one."""
+        self.history, self._last = [], None
+        if self._child is not None:
+            child, self._child = self._child, None
+            child.close()
+
     def start(self) -> None:
-        """Start the process, and warm it up, by default on the simplest auction."""
-        spec = self._spec
-        if spec is None or self._child is not None:
-            return
-        self._child = Child(spec.arguments if isinstance(spec, Program) else partial(serve, spec))
-        if not isinstance(spec, Program):
-            try:
-                problem = json.loads(self._child.ask(b"", START_SECONDS + self.timeout)).get(
-                    "error"
-                )
-            except NoAnswer as error:
-                problem = f"cannot load {quote(spec)}: {error}"
-            if problem:
-                raise InputError(problem)
-        self._ask(self._warm_up, starting=True)
+        """Warm the first process up, if that is still to be done."""
+        if self.spec is not None and self._warm_up is not None and not self._has_run:
+            auction, self._warm_up = self._warm_up, None
+            self.ask(auction)
 
-    def _ask(self, auction: Auction, *, starting: bool = False) -> Outcome:
+    def ask(self, auction: Auction) -> Outcome:
+        """The mechanism's outcome, even if it has just given it."""
         self.start()
-        question = json.dumps(explicit_document(auction)).encode() + b"\n"
         try:
-            assert self._child is not None
-            line = self._child.ask(question, self.timeout + START_SECONDS * starting)
-            return self._read(auction, line.decode(errors="replace"))
+            if self.spec is None:
+                self._last = solve(auction)
+            elif self._has_run:
+                self._last = self._exchange(auction, self._question(auction))
+            else:
+                self._last = self._first_exchange(auction)
         except NoAnswer as error:
-            self.__exit__()
-            if starting and error.unread and isinstance(self._spec, Program):
-                raise InputError(
-                    f"cannot start {quote(self._spec.arguments[0])}: {error}"
-                ) from None
-            raise MechanismFailure(auction, f"{self._title} fails: {error}.") from None
+            message = f"{self._title} fails: {error}."
+            raise MechanismFailure(auction, message, late=error.late) from None
+        return self._last
 
-    def _read(self, auction: Auction, line: str) -> Outcome:
+    def _question(self, auction: Auction) -> Document:
+        if not isinstance(self.spec, Program):
+            return auction_document(auction)
+        return explicit_document(auction) if self.takes_three_keys else _whole_line(auction)
+
+    def _first_exchange(self, auction: Auction) -> Outcome:
+        self._has_run, began = True, time.monotonic()
         try:
-            answer = parse_json(line.lstrip("\ufeff"))
-            if not isinstance(answer, dict):
-                raise InputError("expected a JSON object")
-            if "error" in answer and "assignment" not in answer:
-                problem = str(answer["error"])[:500]
-                raise MechanismFailure(auction, f"{self._title} fails: {problem}.")
-            return Outcome(auction, answer.get("assignment"), answer.get("prices"))  # type: ignore[arg-type]
-        except InputError as error:
-            raise NoAnswer(f"its answer {quote(line.strip())} is no outcome ({error})") from None
+            outcome = self._exchange(auction, self._question(auction))
+        except NoAnswer as error:
+            if not isinstance(self.spec, Program) or error.late:
+                raise
+            if error.unread:
+                raise InputError(f"cannot start {quote(self.spec.arguments[0])}: {error}") from None
+            line = explicit_document(auction)
+            if self._answers(auction, line | _UNKNOWN_KEY) or not self._answers(auction, line):
+                raise
+            self.takes_three_keys = True
+            outcome = self._exchange(auction, line)
+        self._start_seconds = min(3 * (time.monotonic() - began), START_SECONDS)
+        return outcome
+
+    def _answers(self, auction: Auction, question: Document) -> bool:
+        self.forget()
+        try:
+            self._exchange(auction, question)
+        except NoAnswer:
+            return False
+        return True
+
+    def _exchange(self, auction: Auction, question: Document) -> Outcome:
+        pairs = auction.shape[0] * auction.shape[1]
+        seconds = self.timeout * min(max(pairs // _PAIRS_PER_TIMEOUT, 1), _MAX_TIMEOUTS)
+        if self._child is None:
+            self._child, seconds = self._spawn(), seconds + self._start_seconds
+        self.history.append(auction)
+        try:
+            line = self._child.ask(json.dumps(question).encode() + b"\n", seconds)
+            return _read_answer(auction, line.decode(errors="replace"))
+        except NoAnswer as error:
+            if not isinstance(error, _Refusal):
+                self.forget()
+            raise
+
+    def _spawn(self) -> Child:
+        assert self.spec is not None
+        if isinstance(self.spec, Program):
+            return Child(self.spec.arguments)
+        self._child = Child(partial(serve, self.spec))
+        try:
+            problem = json.loads(self._child.ask(b"", START_SECONDS + self.timeout)).get("error")
+        except NoAnswer as error:
+            problem = f"cannot load {quote(self.spec)}: {error}"
+        if problem:
+            raise InputError(problem)
+        return self._child
+
+
+class _Refusal(NoAnswer):
+    """The mechanism reported an error, and can take the next question."""
+
+
+def _whole_line(auction: Auction) -> Document:
+    """What a program reads. Its `max_prices` account for the budgets, as in an `Auction`."""
+    line = explicit_document(auction) | {"budgets": amounts_text(auction.budgets)}
+    line |= {"bidders": auction.bidders, "items": auction.items}
+    return line if auction.clicks is None else line | {"clicks": amounts_text(auction.clicks)}
+
+
+def _read_answer(auction: Auction, line: str) -> Outcome:
+    try:
+        answer = parse_json(line.lstrip("\ufeff"))
+        if not isinstance(answer, dict):
+            raise InputError("expected a JSON object")
+        if "error" in answer and "assignment" not in answer:
+            raise _Refusal(str(answer["error"])[:500])
+        return Outcome(auction, answer.get("assignment"), answer.get("prices"))  # type: ignore[arg-type]
+    except InputError as error:
+        raise NoAnswer(f"its answer {quote(line.strip())} is no outcome ({error})") from None

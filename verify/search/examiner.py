@@ -1,6 +1,7 @@
 """Try claims on one auction after another."""
 
-from collections import Counter
+import time
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Final
@@ -31,6 +32,7 @@ class Counts:
 
     tried: Counter[str] = field(default_factory=Counter)
     met: Counter[str] = field(default_factory=Counter)
+    seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
 
 
 def examine(
@@ -68,7 +70,8 @@ def examine(
 
 def failed(failure: MechanismFailure) -> Counterexample:
     """A mechanism's failure to answer, with the very input that it was given."""
-    return Counterexample(ANSWERS.name, failure.auction, Violation(str(failure), "no-answer"), None)
+    violation = Violation(str(failure), "no-answer")
+    return Counterexample(ANSWERS.name, failure.auction, violation, None, timed_out=failure.late)
 
 
 def first_counterexample(
@@ -83,6 +86,9 @@ def first_counterexample(
         for claim in claims:
             if deadline.passed:
                 return None
-            if found := examine(claim, mechanism, auction, counts):
+            began = time.monotonic()
+            found = examine(claim, mechanism, auction, counts)
+            counts.seconds[claim.name] += time.monotonic() - began
+            if found:
                 return found
     return None

@@ -15,8 +15,7 @@ from verify.mechanisms.subject import TIMEOUT, MechanismFailure, Spec, Subject, 
 from verify.search.corpus import read_corpus, save
 from verify.search.examiner import Counts, failed, first_counterexample
 from verify.search.plan import Plan, require_applicable, smallest
-from verify.search.presentation import plain_report
-from verify.search.results import Counterexample, Result, SearchResult, Tally
+from verify.search.results import Counterexample, Result, SearchResult, Tally, plain_report
 
 DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "bidder-optimal")
 #: The default time for the search. Shrinking a failure takes up to ten seconds more.
@@ -62,7 +61,7 @@ def gate(
         Deadline(read_seconds(seconds, "seconds")),
     )
     with (
-        Subject(spec, patience) as subject,
+        Subject(spec, patience, warm_up=Auction([[1]])) as subject,
         Subject(previous_spec, patience, "The previous version") as previous,
     ):
         if against is not None:
@@ -139,7 +138,7 @@ def _result(
     def tally(name: str) -> Tally:
         status: Result = "passed" if finished and counts.met[name] else "undecided"
         status = "refuted" if found and found.claim == name else status
-        return Tally(name, status, counts.tried[name], counts.met[name])
+        return Tally(name, status, counts.tried[name], counts.met[name], counts.seconds[name])
 
     names = [claim.name for claim in claims] + ([found.claim] if found else [])
     tallies = tuple(map(tally, dict.fromkeys(names)))

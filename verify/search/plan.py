@@ -58,7 +58,8 @@ def smallest(
 
     def attempt(auction: Auction) -> Counterexample | None:
         result = examine(claim, subject, auction)
-        return result if result and result.claim == claim.name else None
+        same = result and (result.claim, result.timed_out) == (claim.name, found.timed_out)
+        return result if same else None
 
     if claim is ANSWERS:
         subject.timeout = min(patience, _HANG_SECONDS)
@@ -82,7 +83,7 @@ def _of_smaller_shape(
             result = first_counterexample([claim], subject, inputs, Counts(), deadline)
             if (
                 result
-                and result.claim == claim.name
+                and (result.claim, result.timed_out) == (claim.name, found.timed_out)
                 and sum(result.auction.shape) < bidders + items
             ):
                 return result

@@ -1,29 +1,26 @@
-"""What a search found, as data and as a JSON document."""
+"""What a search found, as data, as a report and as a JSON document."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from exactauction.formats.documents import Document, auction_document, outcome_document
-from exactauction.model.auction import Auction
-from exactauction.model.outcome import Outcome
-from verify.oracles.definitions import Violation
-from verify.verdicts.verdict import violation_document
+from exactauction.formats.documents import Document
+from exactauction.report.blocks import Block, Headline, Table
+from exactauction.report.terminal import rendered
+from verify.search.counterexample import Counterexample, counterexample_document
+from verify.search.presentation import counterexample_blocks, counterexample_page
+
+__all__ = [
+    "Counterexample",
+    "Result",
+    "SearchResult",
+    "Tally",
+    "counterexample_document",
+    "plain_report",
+    "search_blocks",
+    "search_document",
+]
 
 Result: TypeAlias = Literal["passed", "refuted", "undecided"]
-
-
-@dataclass(frozen=True)
-class Counterexample:
-    """An auction on which a claim fails."""
-
-    #: The claim's name, or "answers" if the mechanism raised, hung, died or answered nonsense.
-    claim: str
-    auction: Auction
-    violation: Violation
-    #: The mechanism's outcome, if the claim is about one and it gave one.
-    outcome: Outcome | None
-    #: If it fails by a lie, the mechanism's outcome for the lie, with the true utilities.
-    lying_outcome: Outcome | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +32,7 @@ class Tally:
     status: Result
     tried: int
     met_premise: int
+    seconds: float = field(default=0.0, compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -52,27 +50,27 @@ class SearchResult:
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
-        from verify.search.presentation import counterexample_page, search_blocks
-
         return counterexample_page(search_blocks(self), self.counterexample)
 
     def __bool__(self) -> bool:
         return self.status == "passed"
 
 
-def counterexample_document(found: Counterexample | None) -> Document | None:
-    """The `counterexample` of `hunt`, `gate` and `prove`."""
-    if found is None:
-        return None
-    return {
-        "claim": found.claim,
-        "reason": found.violation.message,
-        "violation": violation_document(found.violation),
-        "auction": auction_document(found.auction),
-        "outcome": found.outcome and outcome_document(found.outcome),
-        "report": found.violation.report and auction_document(found.violation.report),
-        "lying_outcome": found.lying_outcome and outcome_document(found.lying_outcome),
-    }
+def search_blocks(result: SearchResult) -> list[Block]:
+    """The report of `hunt` and `gate`."""
+    rows = [(t.claim, t.status, f"{t.tried:,}", f"{t.met_premise:,}") for t in result.claims]
+    return [
+        Headline(result.status, result.summary),
+        Table(
+            "", ("Claim", "Status", "Inputs", "Met the premise"), rows, 2, f"Seed {result.seed}."
+        ),
+        *counterexample_blocks(result.counterexample, result.path),
+    ]
+
+
+def plain_report(result: SearchResult) -> str:
+    """The same report without colours."""
+    return rendered(search_blocks(result), for_terminal=False)
 
 
 def search_document(result: SearchResult) -> Document:
@@ -83,7 +81,10 @@ def search_document(result: SearchResult) -> Document:
         "seed": result.seed,
         "tried": max(tally.tried for tally in result.claims),
         "met_premise": min(tally.met_premise for tally in result.claims),
-        "claims": [vars(tally) for tally in result.claims],
+        "claims": [
+            {key: getattr(tally, key) for key in ("claim", "status", "tried", "met_premise")}
+            for tally in result.claims
+        ],
         "counterexample": counterexample_document(result.counterexample),
         "file": result.path,
     }

@@ -29,6 +29,8 @@ def test_gate_writes_json_junit_and_a_page(cli, folder):
     assert (result.code, result.json["counterexample"]["claim"]) == (1, "envy-free")
     suite = ElementTree.parse("gate.xml").find("testsuite")
     assert (suite.get("tests"), suite.get("failures")) == ("3", "1")
+    times = [float(case.get("time")) for case in suite]
+    assert 0 < sum(times) <= float(suite.get("time"))
     assert "envies" in suite.find("testcase[@name='envy-free']/failure").get("message")
     assert "REFUTED" in (folder / "page.html").read_text(encoding="utf-8")
 
