@@ -1,0 +1,1 @@
+"""The certificate's soundness in Coq, and the export of one outcome as a theorem."""
