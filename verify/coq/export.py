@@ -98,7 +98,7 @@ def coq_source(certificate: Certificate, outcome: Outcome | None = None) -> str:
 def check_file_name(path: str) -> None:
     """Raise `InputError` unless `coqc` takes a file of this name, which it uses for a module."""
     name = PurePath(path).name
-    if not re.fullmatch(r"[^\W\d][\w']*\.v", name):
+    if not (name.endswith(".v") and name.removesuffix(".v").isidentifier()):
         raise InputError(
             f"--coq: coqc cannot check a file named {quote(name)}; use letters, digits and _, "
             "begin with a letter, and end in .v, as in proof.v"
