@@ -12,7 +12,7 @@ from exactauction.model.outcome import Outcome
 from verify.coq.terms import market_term, outcome_term, stages_term
 
 #: The most numbers in a file. Reading them takes most of Coq's time and memory.
-MAX_NUMBERS: Final = 300_000
+MAX_NUMBERS: Final = 500_000
 
 _STATEMENT = ("Spec", "Tables")
 _PROOFS = ("Checker", "Reflection", "Envy", "Counting", "Floors", "Soundness", "Truthfulness")

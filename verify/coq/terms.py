@@ -1,8 +1,8 @@
 """Auctions, outcomes and stages as the Coq terms of Tables.v and Checker.v."""
 
-import math
 import re
 from collections.abc import Iterable
+from itertools import starmap
 from textwrap import indent
 
 from exactauction.analysis.certificate import Listing, Stage
@@ -20,14 +20,14 @@ def market_term(auction: Auction) -> str:
     """A `market`: the bids, with any budget as their maximum price, and the reserves."""
     market = market_of(auction)
 
-    def bids(bidder: int) -> str:
-        return list_term(
-            f"Bid {item} {amount_term(market.amount(value))} "
-            + ("NoLimit" if limit == math.inf else f"(Limit {amount_term(market.amount(limit))})")
-            for item, value, limit in market.offers(bidder)
-        )
+    def bid(item: int, value: Exact, limit: Exact | float) -> str:
+        start = f"Bid {item} {amount_term(market.amount(value))}"
+        if isinstance(limit, float):
+            return f"{start} NoLimit"
+        return f"{start} (Limit {amount_term(market.amount(limit))})"
 
-    rows = _named("bidder", auction.bidders, map(bids, range(auction.shape[0])))
+    bids = (list_term(starmap(bid, market.offers(bidder))) for bidder in range(auction.shape[0]))
+    rows = _named("bidder", auction.bidders, bids)
     reserves = _named("reserve of item", auction.items, map(amount_term, auction.reserves))
     return f"market_of {rows} {reserves}"
 

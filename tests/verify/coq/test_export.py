@@ -1,0 +1,63 @@
+"""The text of the exported file. What `coqc` makes of it is tested in with_coqc."""
+
+import re
+
+import pytest
+
+from exactauction import Auction, InputError, Outcome, build_certificate
+from verify.coq import export
+from verify.coq.export import check_file_name, coq_source
+
+
+def source_of(*arguments, **options):
+    return coq_source(build_certificate(Auction(*arguments, **options)))
+
+
+def theorems_of(source):
+    return re.findall(r"^Theorem (\w+)", source.partition("The proof for this outcome")[2], re.M)
+
+
+def test_the_file_needs_only_the_standard_library():
+    assert set(re.findall(r"^(.*)Require", source_of([[1]]), re.M)) == {"From Coq "}
+
+
+def test_amounts_are_in_decimal_digits_and_a_budget_is_a_maximum_price():
+    source = source_of([["1e21", None, "1/3"], [None, "2.5e-7", None]], budgets=["12.75", None])
+    assert re.findall(r"Bid \d[^;\]]*", source) == [
+        "Bid 0 1000000000000000000000 (Limit 12.75)",
+        "Bid 2 (1/3) (Limit 12.75)",
+        "Bid 1 0.00000025 NoLimit",
+    ]
+
+
+def test_truthfulness_is_claimed_for_one_stage_only():
+    always = ["prices_are_minimum", "outcome_is_bidder_optimal"]
+    assert theorems_of(source_of([[10, 2], [10, 2]], budgets=[5, 5])) == always
+    assert theorems_of(source_of([[10], [7]])) == [always[0], "no_lie_pays", always[1]]
+
+
+def test_the_last_theorem_is_about_the_prices_that_were_judged():
+    auction = Auction([[10, 2]])
+    source = coq_source(build_certificate(auction), Outcome(auction, [0], [0, 77]))
+    assert re.search(r"Definition the_outcome :=[^.]* 77]\.", source)
+    assert "outcome_is_bidder_optimal : bidder_optimal the_auction the_outcome." in source
+
+
+def test_a_name_stays_on_its_line_inside_a_string():
+    source = source_of([[1]], bidders=['a *) "b"\n(* \\'])
+    assert r'(* bidder 0, "a \x2a) ""b""\n(\x2a \\" *)' in source
+
+
+@pytest.mark.parametrize("values", [[[1] * 100], [[1] * 30], [["7" * 150]]])
+def test_too_many_or_too_long_numbers_are_refused(values, monkeypatch):
+    monkeypatch.setattr(export, "MAX_NUMBERS", 100)
+    assert source_of([[1] * 10])
+    with pytest.raises(InputError, match="too large for Coq"):
+        source_of(values)
+
+
+@pytest.mark.parametrize("path", ["my-proof.v", "1.v", "a.b.v", "a b.v", "proof", "a.txt", ".v"])
+def test_a_file_name_that_coqc_refuses_is_bad_input(path):
+    check_file_name("my-folder/preuve_été2.v")
+    with pytest.raises(InputError, match="cannot check a file named"):
+        check_file_name(path)
