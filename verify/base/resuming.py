@@ -36,13 +36,20 @@ class ResumeFile:
                 raise InputError("is damaged; delete it to start again")
             for key, wanted in self._job.items():
                 if document["job"].get(key) != wanted:
-                    raise InputError(f"cannot resume, because this has changed: {key}")
+                    raise stale(key)
             return document["state"]
 
     def save(self, state: object) -> None:
         """Replace the file, whole or not at all."""
         document = {"format": self._kind, "version": VERSION, "job": self._job, "state": state}
         write_text(self.path, json.dumps({**document, "checksum": _checksum(document)}) + "\n")
+
+
+def stale(what: str) -> InputError:
+    """The error for a resume file that is about something else than what runs now."""
+    return InputError(
+        f"is stale, and was left as it is: cannot resume, because this has changed: {what}"
+    )
 
 
 def _checksum(document: Document) -> str:
