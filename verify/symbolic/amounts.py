@@ -2,11 +2,11 @@
 
 import math
 import numbers
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import lru_cache
 from operator import add, sub
-from typing import Any, NoReturn, Self, TypeAlias
+from typing import Any, NoReturn, Protocol, Self, TypeAlias
 
 from exactauction.base.amounts import Exact, Symbolic
 from verify.solvers.smt import number
@@ -16,6 +16,25 @@ from verify.symbolic.explorer import Explorer
 Form: TypeAlias = tuple[Exact, ...]
 
 _REALS = (float, int, Fraction, numbers.Rational)  # the slow, abstract one last
+#: The least amount that Python cannot round to a float.
+_FLOAT_LIMIT = 2**1024 - 2**970
+
+
+class Audience(Protocol):
+    """Who is looking at an amount. A log may be shown a made-up one."""
+
+    def is_logging(self) -> bool:
+        """Whether `logging` is writing a record."""
+
+    def only_logs(self) -> bool:
+        """Whether text that is made now goes to a log and nowhere else."""
+
+
+class _Unknown:
+    def is_logging(self) -> bool:
+        return False
+
+    only_logs = is_logging
 
 
 class Space:
@@ -27,6 +46,7 @@ class Space:
 
     def __init__(self, names: Sequence[str], explorer: Explorer) -> None:
         self.names, self.explorer = names, explorer
+        self.audience: Audience = _Unknown()
         self._amounts: dict[Form, Linear] = {}
         self._sums: dict[tuple[str, str], Any] = {}
         self._questions: dict[tuple[str, str], str | bool] = {}
@@ -46,6 +66,10 @@ class Space:
             self._amounts[form] = Linear(self, form, f"(+ {number(constant)} {parts})")
         return self._amounts[form]
 
+    def refuse(self, operation: str) -> NoReturn:
+        """End the path as undecided."""
+        self.explorer.give_up(f"the mechanism uses {operation}, which cannot be followed")
+
     def sum(self, left: "Linear", right: Any) -> Any:
         """The sum with a finite amount."""
         key = left.term, term(right)
@@ -57,10 +81,10 @@ class Space:
         """Whether `left < right` on the current path. Either may be infinite."""
         if type(left) is type(right) is Linear:
             key = left.term, right.term
-        elif type(left) is float and not math.isfinite(left):
-            return left < 0
-        elif type(right) is float and not math.isfinite(right):
-            return right > 0
+        elif isinstance(left, float) and not math.isfinite(left):
+            return bool(left < 0)
+        elif isinstance(right, float) and not math.isfinite(right):
+            return bool(right > 0)
         else:
             key = term(left), term(right)
         if (question := self._questions.get(key)) is None:
@@ -72,7 +96,7 @@ class Space:
     def _form(self, amount: Any) -> Form:
         if type(amount) is Linear:
             return amount.form
-        return (amount if type(amount) is int else Fraction(amount), *[0] * len(self.names))
+        return (_exact(amount), *[0] * len(self.names))
 
 
 def term(amount: Any) -> str:
@@ -82,7 +106,15 @@ def term(amount: Any) -> str:
 
 @lru_cache(maxsize=1024)
 def _constant(amount: Any) -> str:
-    return number(Fraction(amount))
+    return number(_exact(amount))
+
+
+def _exact(amount: Any) -> Exact:
+    """A finite real number of any type, free of NumPy's integers, which wrap around."""
+    if isinstance(amount, float):
+        return Fraction(amount)
+    top, bottom = int(amount.numerator), int(amount.denominator)
+    return top if bottom == 1 else Fraction(top, bottom)
 
 
 def _is_real(thing: object) -> bool:
@@ -91,9 +123,24 @@ def _is_real(thing: object) -> bool:
 
 def _refusal(operation: str) -> Any:
     def refuse(self: "Linear", *_: object) -> NoReturn:
-        self.space.explorer.give_up(f"the mechanism uses {operation}, which cannot be followed")
+        self.space.refuse(operation)
 
     return refuse
+
+
+def _digits(amount: "Linear") -> int:
+    if not amount.space.audience.is_logging():
+        amount.space.refuse("an amount's numerator or denominator, as rounding does")
+    return 1
+
+
+def _text(show: Callable[..., str]) -> Any:
+    def text(self: "Linear", *spec: str) -> str:
+        if not self.space.audience.only_logs():
+            self.space.refuse("an amount as text")
+        return show(Fraction(1), *spec)
+
+    return text
 
 
 class Linear(Fraction, Symbolic):
@@ -131,6 +178,8 @@ class Linear(Fraction, Symbolic):
     def __eq__(self, other: Any) -> Any:
         if other is self:
             return True
+        if isinstance(other, complex):
+            return other.imag == 0 and self == other.real
         return self >= other and self <= other if _is_real(other) else NotImplemented
 
     def __bool__(self) -> bool:
@@ -142,11 +191,17 @@ class Linear(Fraction, Symbolic):
         if type(other) is int and other == 0:
             return self
         if isinstance(other, float):
-            return self._float() if math.isfinite(other) else other
+            if math.isfinite(other):
+                self._float()
+            if self.overflows():  # Python makes a float of the fraction, even beside infinity
+                raise OverflowError("integer division result too large for a float")
+            return other
         return self.space.sum(self, other) if _is_real(other) else NotImplemented
 
     def __sub__(self, other: Any) -> Any:
-        return self + -other if _is_real(other) else NotImplemented
+        if type(other) is Linear or isinstance(other, float):
+            return self + -other
+        return self + -_exact(other) if _is_real(other) else NotImplemented
 
     def __rsub__(self, other: Any) -> Any:
         return -self + other
@@ -166,11 +221,18 @@ class Linear(Fraction, Symbolic):
             return self._float()
         if not _is_real(other):
             return NotImplemented
-        return self.space.amount(tuple(part * Fraction(other) for part in self.form))
+        return self.space.amount(tuple(part * _exact(other) for part in self.form))
 
     def __truediv__(self, other: Any) -> Any:
         exact = _is_real(other) and not isinstance(other, Linear | float)
-        return self * (1 / Fraction(other) if exact else other)
+        return self * (Fraction(1, _exact(other)) if exact else other)
+
+    def overflows(self) -> bool:
+        """Whether no float can hold it."""
+        return bool(self >= _FLOAT_LIMIT or self <= -_FLOAT_LIMIT)
+
+    def __float__(self) -> float:
+        return 1.0 if self.space.audience.is_logging() else float(self._float())
 
     def __pos__(self) -> Self:
         return self
@@ -182,11 +244,10 @@ class Linear(Fraction, Symbolic):
     __rmul__ = __mul__
     __copy__ = __pos__
 
-    _float = __float__ = _refusal("a float made from an amount")
+    _float = _refusal("a float made from an amount")
     _product = __rtruediv__ = __pow__ = __rpow__ = _refusal("a product or quotient of two amounts")
     __hash__ = _refusal("an amount's hash")
-    __repr__ = __str__ = __format__ = _refusal("an amount as text")
-    _digits = _refusal("an amount's numerator or denominator, as rounding and Fraction(amount) do")
+    __repr__, __str__, __format__ = _text(repr), _text(str), _text(format)
     numerator = denominator = _numerator = _denominator = property(_digits)
 
 

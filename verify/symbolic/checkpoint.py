@@ -1,22 +1,15 @@
 """The state of a proof, and the file that lets it be resumed."""
 
-import hashlib
-import inspect
-import json
-import os
-import sys
-from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 
-import exactauction
-from exactauction.base.errors import InputError
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import Document
-from exactauction.formats.files import PathLike
-from exactauction.model.auction import Auction
-from verify.base.resuming import ResumeFile
-from verify.mechanisms.host import load_function
+from exactauction.formats.files import PathLike, naming
+from verify.base.release import LOADED
+from verify.base.resuming import ResumeFile, stale
 from verify.symbolic.explorer import Prefix
+from verify.symbolic.watch.ledger import Ledger
+from verify.symbolic.watch.sources import Mechanism
 
 
 @dataclass
@@ -28,53 +21,36 @@ class Progress:
     frontier: list[Prefix] = field(default_factory=lambda: [[]])
     #: Whether its paths count only once the mechanism is proved envy-free as well.
     assumes_envy_free: bool = False
+    #: The paths on which `math.isinf` overflows.
+    set_aside: int = 0
+    #: The digests of the user's code and data that the finished paths are about.
+    sources: dict[str, str] = field(default_factory=dict)
 
 
 class Checkpoint:
     """Loads and saves the progress of each exploration of one proof."""
 
-    def __init__(
-        self,
-        path: PathLike,
-        mechanism: Callable[[Auction], object] | str | None,
-        question: Document,
-    ) -> None:
+    def __init__(self, path: PathLike, mechanism: Mechanism | None, question: Document) -> None:
+        if not (isinstance(path, str) or hasattr(path, "__fspath__")) or "\0" in str(path):
+            raise InputError(f"resume: expected the name of a file, got {quote(path)}")
         self._file = ResumeFile(path, "exactauction-proof", {**question, "code": _code(mechanism)})
 
-    def load(self) -> list[Progress] | None:
+    def load(self, ledger: Ledger) -> list[Progress] | None:
         """The saved progress, or `None` if the file does not exist yet."""
-        state = self._file.load()
-        return state and [Progress(**entry) for entry in state]
+        if (saved := self._file.load()) is None:
+            return None
+        states = [Progress(**entry) for entry in saved]
+        for state in states:
+            if changed := ledger.differing(state.sources):
+                with naming(self._file.path):
+                    raise stale(changed)
+        return states
 
     def save(self, progress: list[Progress]) -> None:
         """Replace the file."""
         self._file.save(list(map(asdict, progress)))
 
 
-def _code(mechanism: Callable[[Auction], object] | str | None) -> str:
-    """A digest of the code that the finished paths are about, and of the prover."""
-    files = {
-        *Path(exactauction.__file__).parent.rglob("*.py"),
-        *Path(__file__).parents[1].rglob("*.py"),
-    }
-    name = ""
-    if mechanism is not None:
-        function = load_function(mechanism)
-        home = getattr(inspect.getmodule(function), "__file__", None)
-        if home is None or "<" in getattr(function, "__qualname__", "<"):
-            raise InputError("resume: needs a mechanism that is a function at the top of a module")
-        name = function.__qualname__
-        files |= {Path(home), *_modules_under(os.getcwd(), os.path.dirname(home))}
-    digests = sorted(hashlib.sha256(file.read_bytes()).hexdigest() for file in files)
-    return hashlib.sha256(json.dumps([name, digests]).encode()).hexdigest()
-
-
-def _modules_under(*folders: str) -> list[Path]:
-    """The user's own modules that are loaded by now, as opposed to installed ones."""
-    names = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
-    return [
-        file
-        for file in (Path(name) for name in names if isinstance(name, str) and os.path.isfile(name))
-        if any(map(file.is_relative_to, folders))
-        and not any(map(file.is_relative_to, (sys.prefix, sys.base_prefix)))
-    ]
+def _code(mechanism: Mechanism | None) -> str:
+    """What identifies our own code, and whether it is the subject."""
+    return LOADED if mechanism is None else f"{LOADED}, and a mechanism"

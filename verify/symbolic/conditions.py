@@ -26,6 +26,7 @@ class Conditions:
         self._context = z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)
         self._solver.set(relevancy=0)  # its bookkeeping costs more than it saves on small formulas
+        self._solver.set(ctrl_c=False)  # it would swallow the signal, and answer unknown
         self._handles = self._context.ref(), self._solver.solver
         self._declarations = declarations(reals, "Real") + declarations(flags, "Bool")
         self._parsed: dict[str, Any] = {}

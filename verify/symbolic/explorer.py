@@ -81,7 +81,7 @@ class Explorer:
         # A trail that goes on has been past this point before, and holds later answers too.
         return self._position == len(self._trail) and not self._satisfiable(formula)
 
-    def model(self, formula: str, preferably: str) -> Any:
+    def model(self, formula: str = "true", preferably: str = "true") -> Any:
         """An input on this path that satisfies a possible formula, and `preferably` if it can."""
         liked = f"(and {formula} {preferably})"
         model = self._ask(self._conditions.model, liked)
@@ -92,10 +92,14 @@ class Explorer:
         self._obstacle = self._obstacle or reason
         raise CannotFollow(self._obstacle)
 
-    def check_followed(self) -> None:
-        """Raise unless the program was followed faithfully, to the end of the trail."""
+    def check_unobstructed(self) -> None:
+        """Raise if the path was given up."""
         if self._obstacle:
             self.give_up(self._obstacle)
+
+    def check_followed(self) -> None:
+        """Raise unless the program was followed faithfully, to the end of the trail."""
+        self.check_unobstructed()
         if self._position < len(self._trail) or self._forks < len(self._prefix):
             self._not_deterministic()
 
@@ -151,6 +155,8 @@ class Explorer:
             return question(formula)
         except Unknown as reason:
             self.give_up(f"Z3 answered unknown ({reason})")
+        except Exception as error:  # the program must not be able to catch it and go on
+            self.give_up(f"Z3 could not be asked ({error!r})")
 
     def _not_deterministic(self) -> NoReturn:
         self.give_up("the mechanism is not deterministic: it took another path on the same answers")

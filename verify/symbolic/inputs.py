@@ -2,14 +2,16 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.solvers.smt import all_of, any_of, at_most_one, holds_in, value_in
-from verify.symbolic.amounts import MaybeUnlimited, Space, term
+from verify.symbolic.amounts import Linear, MaybeUnlimited, Space, term
 from verify.symbolic.conditions import Conditions
 from verify.symbolic.explorer import Explorer
+from verify.symbolic.fields import Name, OpenAuction
 
 #: The row of variables that stands for a false report.
 LIE = "lie"
@@ -18,40 +20,56 @@ LIE = "lie"
 class Inputs:
     """Variables for every input: values `v`, maximum prices `m` or `unlimited`, and reserves `r`.
 
+    A budget `b` counts if it is `capped` and no maximum price is above it, which is how an auction
+    shows any budget beside any maximum prices. The clicks `c` count if the auction is `sponsored`.
+
     A second outcome, to compare with, has the prices `q`, the utilities `u` and the assignment `x`.
     A list of formulas says that all of them hold.
     """
 
-    def __init__(self, shape: tuple[int, int], *, lazy_infinity: bool) -> None:
+    def __init__(self, shape: tuple[int, int], *, built_in: bool) -> None:
         self.bidders, self.items = map(range, shape)
-        self._lazy_infinity = lazy_infinity
-        cells = [f"{row}_{j}" for row in (*self.bidders, LIE) for j in self.items]
+        self._built_in = built_in
+        rows = (*self.bidders, LIE)
+        cells = [f"{row}_{j}" for row in rows for j in self.items]
         names = [*(f"{x}{cell}" for x in "vm" for cell in cells), *(f"r{j}" for j in self.items)]
+        if not built_in:
+            names += [*(f"b{row}" for row in rows), *(f"c{j}" for j in self.items)]
         conditions = Conditions(
             [*names, *(f"q{j}" for j in self.items), *(f"u{i}" for i in self.bidders)],
             [
                 *(f"{x}{cell}" for x in ("unlimited", "x") for cell in cells),
-                *(f"liar{i}" for i in self.bidders),
+                *(f"{x}{row}" for x in ("liar", "capped") for row in rows),
+                "sponsored",
             ],
             all_of(f"(>= {name} 0.0)" for name in names),
         )
         self.explorer = Explorer(conditions)
-        space = Space(names, self.explorer)
-        self._variables = {name: space.variable(name) for name in names}
+        self.space = Space(names, self.explorer)
+        self._variables = {name: self.space.variable(name) for name in names}
         self._limits = {
             cell: MaybeUnlimited(self._variables[f"m{cell}"], f"unlimited{cell}") for cell in cells
         }
+        self._names = {
+            field: tuple(Name(field, self.space) for _ in indices)
+            for field, indices in (("bidders", self.bidders), ("items", self.items))
+        }
+        #: The open fields that were read. Whoever starts a path empties it.
+        self.read: set[str] = set()
         #: What makes a counterexample pleasant to read.
         self.whole = all_of(f"(is_int {name})" for name in names)
 
     def auction(self, liar: int | None = None) -> Auction:
         """The symbolic auction, in which `liar` makes an arbitrary report."""
         rows = self._rows(liar)
-        return Auction(
+        auction = (Auction if self._built_in else OpenAuction)(
             [[self._variables[f"v{row}_{j}"] for j in self.items] for row in rows],
             max_prices=[[self._max_price(f"{row}_{j}") for j in self.items] for row in rows],
             reserves=[self._variables[f"r{j}"] for j in self.items],
         )
+        if isinstance(auction, OpenAuction):
+            return auction.leave_to(partial(self._open_field, rows), self.space)
+        return auction
 
     def concrete(self, model: Any, liar: int | None = None) -> Auction:
         """The rational auction that a model of Z3 stands for."""
@@ -60,11 +78,29 @@ class Inputs:
         def max_price(cell: str) -> Any:
             return math.inf if holds_in(model, f"unlimited{cell}") else value_in(model, f"m{cell}")
 
+        limits = [[max_price(f"{row}_{j}") for j in self.items] for row in rows]
+
+        def budget(row: int | str, limits: list[Any]) -> Any:
+            amount = value_in(model, f"b{row}")
+            counts = holds_in(model, f"capped{row}") and all(limit <= amount for limit in limits)
+            return amount if counts else math.inf
+
+        sponsored = "clicks" in self.read and holds_in(model, "sponsored")
         return Auction(
             [[value_in(model, f"v{row}_{j}") for j in self.items] for row in rows],
-            max_prices=[[max_price(f"{row}_{j}") for j in self.items] for row in rows],
+            max_prices=limits,
+            budgets=list(map(budget, rows, limits)) if "budgets" in self.read else None,
             reserves=[value_in(model, f"r{j}") for j in self.items],
+            clicks=[value_in(model, f"c{j}") for j in self.items] if sponsored else None,
         )
+
+    def value(self, model: Any, amount: Any) -> Any:
+        """What an amount comes to in a model."""
+        if type(amount) is not Linear:
+            return amount
+        constant, *coefficients = amount.form
+        pairs = zip(coefficients, self.space.names, strict=True)
+        return constant + sum(factor * value_in(model, name) for factor, name in pairs if factor)
 
     def feasible(self, outcome: Outcome) -> list[str]:
         """No item is sold twice, no price is below its reserve, and no utility is negative."""
@@ -130,7 +166,21 @@ class Inputs:
 
     def _max_price(self, cell: str) -> Any:
         limit = self._limits[cell]
-        return limit if self._lazy_infinity else limit.settled()
+        return limit if self._built_in else limit.settled()
+
+    def _open_field(self, rows: list[int | str], field: str) -> object:
+        self.read.add(field)
+        if field == "budgets":
+            return tuple(map(self._budget, rows))
+        if field == "clicks":
+            sponsored = self.explorer.holds("sponsored")
+            return tuple(self._variables[f"c{j}"] for j in self.items) if sponsored else None
+        return self._names[field]
+
+    def _budget(self, row: int | str) -> Any:
+        below = (f"(and (not unlimited{row}_{j}) (<= m{row}_{j} b{row}))" for j in self.items)
+        counts = self.explorer.holds(all_of([f"capped{row}", *below]))
+        return self._variables[f"b{row}"] if counts else math.inf
 
     def _prices(self, outcome: Outcome) -> list[str]:
         return list(map(term, outcome.prices))

@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from exactauction.base.errors import counted
 from exactauction.formats.documents import Document
-from exactauction.report.blocks import Block, Headline, Table
+from exactauction.report.blocks import Block, Headline, Lines, Table
+from verify.search.counterexample import Counterexample, counterexample_document
 from verify.search.presentation import counterexample_blocks, counterexample_page
-from verify.search.results import Counterexample, counterexample_document
+from verify.symbolic.tasks import Share
 
 ProofStatus: TypeAlias = Literal["proved", "refuted", "undecided"]
+
+_EVERY_AUCTION = "all values, missing bids, maximum prices, budgets, reserves, clicks and names"
 
 
 class Coverage(NamedTuple):
@@ -36,12 +40,23 @@ class Proof:
     #: The file that holds the counterexample, if there is one.
     path: str | None = None
 
+    @property
+    def covers(self) -> str | None:
+        """What "every auction" ranges over, if the claims were proved."""
+        return _EVERY_AUCTION if self else None
+
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
         return counterexample_page(proof_blocks(self), self.counterexample)
 
     def __bool__(self) -> bool:
         return self.status == "proved"
+
+
+def stopped(stop: Share, paths: int) -> str:
+    """The summary of a proof that is undecided."""
+    reason = stop.candidate.doubt if stop.candidate else stop.obstacle
+    return f"Stopped after {counted(paths, 'path')}: {reason}."
 
 
 def proof_document(proof: Proof) -> Document:
@@ -55,6 +70,7 @@ def proof_document(proof: Proof) -> Document:
         "claims": [row._asdict() for row in proof.claims],
         "counterexample": counterexample_document(proof.counterexample),
         "file": proof.path,
+        "covers": proof.covers,
     }
 
 
@@ -64,5 +80,6 @@ def proof_blocks(proof: Proof) -> list[Block]:
     return [
         Headline(proof.status, proof.summary),
         Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
+        *([Lines([f"That covers {proof.covers}."])] if proof.covers else []),
         *counterexample_blocks(proof.counterexample, proof.path),
     ]

@@ -4,19 +4,24 @@ from dataclasses import replace
 
 from exactauction.model.auction import Auction
 from verify.claims.catalogue import CLAIMS
-from verify.claims.claim import Mechanism
+from verify.claims.claim import Claim, Mechanism
 from verify.claims.incentives import gain_from, true_utility
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject
 from verify.oracles.definitions import Violation
 from verify.oracles.reference import single_bid
+from verify.search.counterexample import Counterexample
 from verify.search.examiner import ANSWERS, examine
-from verify.search.results import Counterexample
-from verify.symbolic.paths import Candidate
+from verify.symbolic.following import Candidate
 
 
 def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
     """The counterexample, or `None` if the mechanism behaves otherwise on real amounts."""
-    claim, liar = CLAIMS.get(candidate.claim, ANSWERS), candidate.liar
+    claims = (CLAIMS.get(name, ANSWERS) for name in candidate.claims)
+    return next(filter(None, (_replay(claim, candidate, spec) for claim in claims)), None)
+
+
+def _replay(claim: Claim, candidate: Candidate, spec: Spec) -> Counterexample | None:
+    liar = candidate.liar
 
     def check(auction: Auction, mechanism: Mechanism) -> Violation | None:
         assert liar is not None
@@ -29,8 +34,7 @@ def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
             None if claim is ANSWERS else gain_from(auction, liar, candidate.report, honest, lying)
         )
 
-    # The mechanism need not take any shape but that of the proof.
-    with Subject(spec, TIMEOUT, warm_up=candidate.auction) as subject:
+    with Subject(spec, TIMEOUT) as subject:
         if liar is not None:
             premise = ANSWERS.premise if claim.name == "theorem-3" else claim.premise
             claim_with_lie = replace(claim, check=check, premise=premise)

@@ -5,17 +5,18 @@ import operator
 import random
 import re
 from fractions import Fraction
+from functools import partial
 
 import pytest
 
 from exactauction import Auction, solve
-from verify.base.status import Deadline
 from verify.base.workers import Workers
-from verify.symbolic import proving
 from verify.symbolic.amounts import term
+from verify.symbolic.campaign import Campaign
 from verify.symbolic.checkpoint import Progress
 from verify.symbolic.inputs import Inputs
-from verify.symbolic.tasks import Exploration, Share, Task
+from verify.symbolic.paths import WholeRuns
+from verify.symbolic.tasks import Share, Task
 
 OPERATIONS = {
     "+": lambda *terms: sum(terms),
@@ -44,7 +45,7 @@ def evaluate(formula, variables):
 @pytest.fixture(scope="module")
 def paths():
     """For each path of `solve` at 2 x 2: all its answers, the assignment and the prices."""
-    inputs, found = Inputs((2, 2), lazy_infinity=True), []
+    inputs, found = Inputs((2, 2), built_in=True), []
     while not found or inputs.explorer.next_path():
         outcome = solve(inputs.auction())
         answers = dict(inputs.explorer._known)
@@ -71,25 +72,25 @@ def test_a_real_auction_lies_on_one_path_and_has_its_outcome(paths):
         assert tuple(evaluate(price, variables) for price in prices) == real.prices
 
 
-EXPLORATION = Exploration(None, (2, 2), ("feasible",), assume_envy_free=False)
+FOLLOWER = partial(WholeRuns, None, (2, 2), ("feasible",), assume_envy_free=False)
 
 
 def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once(paths):
     frontier, counts = [[]], []
     while frontier:
-        share = EXPLORATION.run(Task(frontier, 150, 600))
+        share = Task(FOLLOWER, frontier, 150, 600).run()
         frontier = share.rest
         counts.append(share.paths)
     assert counts == [150] * (len(paths) // 150) + [len(paths) % 150]
 
 
-def test_a_round_of_a_long_proof_hands_out_each_prefix_once():
-    class Echo:
-        def run(self, task):
-            widths.append(len(task.prefixes))
-            return Share(paths=1, rest=[[*prefix, 0] for prefix in task.prefixes])
+def test_a_round_of_a_long_proof_hands_out_each_prefix_once(monkeypatch):
+    def echo(task):
+        widths.append(len(task.prefixes))
+        return Share(paths=1, rest=[[*prefix, 0] for prefix in task.prefixes])
 
+    monkeypatch.setattr(Task, "run", echo)
     widths, state = [], Progress(paths=10**6, frontier=[[n] for n in range(101)])
-    assert proving._round(Echo(), state, Workers(), Deadline(None), lambda: None) is None
+    assert Campaign(None, Workers(), None, None)._round(FOLLOWER, state) is None
     assert state.frontier == [[n, 0] for n in range(101)]
     assert (state.paths, max(widths) > 1) == (10**6 + len(widths), True)

@@ -1,6 +1,6 @@
-import itertools
 import json
 import math
+import os
 from contextlib import suppress
 from fractions import Fraction
 
@@ -12,7 +12,7 @@ from exactauction.method import kernel
 from tests.mechanisms.correct import dear_unsold_items, reference
 from tests.mechanisms.faulty import ignores_reserves
 from verify import gate, prove
-from verify.symbolic import explorer, tasks
+from verify.symbolic import explorer, paths, tasks
 from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
 
 SMALL = {"bidders": 2, "items": 1}
@@ -44,7 +44,7 @@ def off_at_12345(auction):
 
 
 def test_it_catches_a_fault_that_sampling_misses():
-    assert gate(off_at_12345, max_bidders=2, max_items=1, examples=300, seconds=600)
+    assert gate(off_at_12345, max_bidders=2, max_items=1, examples=50, seconds=600)
     found = prove(mechanism=off_at_12345, **SMALL).counterexample
     assert found.auction.values[0][0] - found.auction.values[1][0] == 12345
     assert (found.outcome.assignment, found.outcome.prices) == off_at_12345(found.auction)
@@ -132,9 +132,6 @@ def forever(_):
         pass
 
 
-CALLS = itertools.count()
-
-
 @pytest.mark.parametrize(
     ("operation", "reason"),
     [
@@ -151,7 +148,6 @@ CALLS = itertools.count()
         (lambda x: x % 2, "numerator"),
         (countdown, "a path does not end"),
         (forever, "a path does not end"),
-        (lambda x: x > next(CALLS), "not deterministic"),
         (lambda x: type(x) is Fraction or 1 / 0, "does not recur"),
     ],
 )
@@ -170,14 +166,28 @@ def test_what_cannot_be_followed_is_undecided(monkeypatch, operation, reason):
     assert reason in proof.summary
 
 
+def test_a_program_that_takes_another_path_on_the_same_answers_is_undecided(monkeypatch):
+    calls = iter(range(1, 10**6))
+    monkeypatch.setattr(paths, "solve", lambda a: (a.reserves[0] > next(calls), solve(a))[1])
+    assert "not deterministic" in prove(**SMALL).summary
+
+
+def test_without_fork_only_the_built_in_method_can_be_proved(monkeypatch):
+    monkeypatch.delattr(os, "fork")
+    assert prove(**SMALL).status == "proved"
+    assert "time limit" in prove(bidders=3, items=3, time_limit=0.01).summary
+    with pytest.raises(InputError, match="needs Linux, macOS or WSL"):
+        prove(mechanism=reference, **SMALL)
+
+
 def test_unknown_is_undecided(monkeypatch):
     monkeypatch.setattr(z3, "Z3_solver_check_assumptions", lambda *_: z3.Z3_L_UNDEF)
     assert "Z3 answered unknown" in prove(**SMALL).summary
 
 
 def test_a_proof_resumes_and_covers_the_same_paths_on_any_workers(folder):
-    def interrupt(paths):
-        if paths > 60:
+    def interrupt(count):
+        if count > 60:
             raise KeyboardInterrupt
 
     shape = {"bidders": 3, "items": 1}

@@ -1,0 +1,73 @@
+"""Let ordinary code use symbolic amounts: `Fraction(x)`, `math.isinf(x)` and their like.
+
+These change the interpreter for good, so they are for a child process only.
+"""
+
+import math
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from functools import wraps
+from typing import Any
+
+from exactauction.model.auction import Auction
+from verify.symbolic.amounts import Linear
+from verify.symbolic.fields import Name
+
+_FLOAT_TESTS = ("isinf", "isfinite", "isnan")
+
+
+class FloatTestOverflow(OverflowError):
+    """`math.isinf` or its like met an amount that no float can hold."""
+
+
+def install() -> None:
+    """Put the stand-ins in place, also under the aliases that loaded modules have."""
+    standins = {id(test := getattr(math, name)): _float_test(test) for name in _FLOAT_TESTS}
+    for module in list(sys.modules.values()):
+        namespace = getattr(module, "__dict__", {})
+        installed = "-packages" in str(namespace.get("__file__"))  # too many to search for aliases
+        for name in _FLOAT_TESTS if installed else list(namespace):
+            if id(namespace.get(name)) in standins:
+                namespace[name] = standins[id(namespace[name])]
+    Fraction.__new__ = _fraction(Fraction.__new__)  # type: ignore[method-assign]
+    Auction.__init__ = _auction(Auction.__init__)  # type: ignore[method-assign]
+
+
+def _float_test(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
+    @wraps(test)
+    def standin(amount: Any) -> bool:
+        if type(amount) is not Linear:
+            return test(amount)
+        if amount.overflows():
+            raise FloatTestOverflow
+        return test(0)
+
+    return standin
+
+
+def _fraction(new: Callable[..., Any]) -> Any:
+    def standin(cls: type, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
+        if cls is Fraction and type(numerator) is Linear:
+            if denominator is None:
+                return numerator
+            if isinstance(denominator, int | Fraction):
+                return numerator / denominator
+        return new(cls, numerator, denominator, **options)
+
+    return standin
+
+
+def _auction(initialise: Callable[..., None]) -> Any:
+    """Pass an auction's own names and clicks on to another, which would refuse symbolic ones."""
+
+    def standin(self: Auction, *arguments: Any, **fields: Any) -> None:
+        kept = {}
+        for key in ("bidders", "items"):
+            names = fields.get(key)
+            if isinstance(names, tuple | list) and names and Name.are_distinct(names, key):
+                kept[key], fields[key] = tuple(names), [f"{n}" for n in range(len(names))]
+        initialise(self, *arguments, **fields)
+        vars(self).update(kept)
+
+    return standin

@@ -1,0 +1,1 @@
+"""What a user's mechanism depends on besides its input: code, data, state, chance and time."""

@@ -1,0 +1,35 @@
+"""Hold what each task and each resume file says it ran against what is here now."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import closing
+
+from exactauction.base.errors import InputError, quote
+from exactauction.formats.documents import Document
+from verify.base.status import Deadline
+from verify.symbolic.tasks import from_child
+from verify.symbolic.watch.sources import Mechanism, Sources
+
+
+class Ledger:
+    """The digests of a mechanism's sources, each taken once, on this machine."""
+
+    def __init__(self, mechanism: Mechanism | None) -> None:
+        self._mechanism = mechanism
+        self._digests: dict[str, str] = {}
+
+    def differing(self, digests: Mapping[str, str]) -> str | None:
+        """The first of these sources that is otherwise here."""
+        if new := [source for source in digests if source not in self._digests]:
+            with closing(from_child(lambda: self._look_at(new), Deadline(None))) as replies:
+                reply = next(replies)
+            if "obstacle" in reply:
+                raise InputError(f"cannot load {quote(self._mechanism)}: {reply['obstacle']}")
+            self._digests = reply | self._digests
+        return next((name for name in digests if digests[name] != self._digests[name]), None)
+
+    def _look_at(self, names: list[str]) -> Iterator[Document]:
+        assert self._mechanism is not None
+        sources = Sources(self._mechanism)
+        for name in names:
+            sources.note(name)
+        yield sources.digests
