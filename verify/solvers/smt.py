@@ -9,6 +9,16 @@ import z3
 from exactauction.base.amounts import Exact, format_amount, parse_amount
 
 
+def new_solver() -> Any:
+    """An incremental solver in a context of its own, as the shared one is not safe among threads.
+
+    It leaves Ctrl-C to Python. Use it within `interruptible(solver.interrupt)`.
+    """
+    solver = z3.SimpleSolver(ctx=z3.Context())
+    solver.set(ctrl_c=False)
+    return solver
+
+
 def number(amount: Exact) -> str:
     """An exact amount as a term of sort Real."""
     top, bottom = format_amount(abs(amount.numerator)), format_amount(amount.denominator)
