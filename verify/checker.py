@@ -1,4 +1,4 @@
-"""Check a certificate that an outcome is bidder-optimal.
+"""Check a certificate that an outcome is bidder-optimal, and of what each bidder gains by lying.
 
     python checker.py AUCTION.json CERTIFICATE.json
 
@@ -23,6 +23,7 @@ from typing import NamedTuple, cast
 MAX_BYTES = 2**30
 MAX_BIDS = 50_000_000  # and the most bidders, and the most items
 MAX_LISTINGS = 2_000_000
+MAX_DEPTH = 64  # of branches
 MAX_DIGITS = 2_000  # of an auction's amount, and the largest exponent
 MAX_PRICE_DIGITS = 100_000
 
@@ -39,11 +40,11 @@ EXACT.traps[decimal.Inexact] = True
 
 
 class Malformed(Exception):
-    """A file is not what sections 1 and 2 describe."""
+    """A file is not what sections 1, 2 and 8 describe."""
 
 
 class Rejected(Exception):
-    """A rule of sections 3 to 5 fails."""
+    """A rule of sections 3 to 5, 9 or 10 fails."""
 
     def __init__(self, rule: str, reason: str) -> None:
         super().__init__(f"rule {rule}: {reason}")
@@ -74,63 +75,95 @@ class Auction(NamedTuple):
     bids: list[Bids]
     reserves: list[Amount]
 
+    def with_single_bid(self, bidder: int, item: int) -> "Auction":
+        bids, (value, max_price) = list(self.bids), self.bids[bidder].on(item)
+        bids[bidder] = Bids([item], [value], [max_price])
+        return Auction(bids, self.reserves)
 
-class Listing(NamedTuple):
-    item: int
-    price: Amount
-    rivals: list[int]
+
+class Outcome(NamedTuple):
+    assignment: list[int | None]
+    prices: list[Amount]
+
+
+Stage = list[tuple[int, Amount, list[int]]]  # listings: an item, its price, and two rivals
+
+
+class Branch(NamedTuple):
+    place: str
+    bidders: list[int]
+    item: int | None
+    stages: list[Stage]
+    branches: list["Branch"]
 
 
 class Certificate(NamedTuple):
-    assignment: list[int | None]
-    prices: list[Amount]
-    stages: list[list[Listing]]
+    outcome: Outcome
+    stages: list[Stage]
+    regrets: list[Amount] | None  # None in version 1
+    lies: dict[int, Outcome]
+    branches: list[Branch]
 
 
-def check(auction_document: object, certificate_document: object) -> None:
-    """Return if the certificate holds. Otherwise raise `Rejected` or `Malformed`."""
+def check(auction_document: object, certificate_document: object) -> list[Amount] | None:
+    """Return the proved regrets, or None for version 1. Else raise `Rejected` or `Malformed`."""
     reader = Reader()
     auction, certificate = reader.read(auction_document, certificate_document)
     if len(reader.kinds) > 1:  # a Decimal cannot be subtracted from a Fraction
         auction, certificate = reader.read(auction_document, certificate_document)
+    outcome, stages, regrets, lies, branches = certificate
     with decimal.localcontext(EXACT):
-        check_feasible(auction, certificate)
-        check_no_envy(auction, certificate)
-        check_minimum_prices(auction, certificate)
+        check_feasible(auction, outcome)
+        utilities = check_no_envy(auction, outcome)
+        for item, proved in enumerate(check_stages(auction, stages, auction.reserves)):
+            if (price := outcome.prices[item]) != proved:
+                reason = f"costs {show(price)}, but the floor is {show(proved)}"
+                raise Rejected("5.6", f"item {item} {reason}")
+        if regrets is not None:
+            targets = [has + regret for has, regret in zip(utilities, regrets, strict=True)]
+            for bidder, regret in enumerate(regrets):
+                if regret or bidder in lies:
+                    check_lie(auction, bidder, lies.get(bidder), targets[bidder])
+            check_no_better_lie(auction, stages, branches, targets)
+    return regrets
 
 
-def check_feasible(auction: Auction, certificate: Certificate) -> None:
+def check_feasible(auction: Auction, outcome: Outcome) -> None:
     """Section 3."""
     for item, reserve in enumerate(auction.reserves):
-        if (price := certificate.prices[item]) < reserve:
+        if (price := outcome.prices[item]) < reserve:
             raise Rejected("3.2", f"item {item} costs {show(price)}, below {show(reserve)}")
     winners: dict[int, int] = {}
-    for bidder, won in enumerate(certificate.assignment):
+    for bidder, won in enumerate(outcome.assignment):
         if won is None:
             continue
         if winners.setdefault(won, bidder) != bidder:
             raise Rejected("3.1", f"item {won} goes to bidders {winners[won]} and {bidder}")
-        price, (value, limit) = certificate.prices[won], auction.bids[bidder].on(won)
+        price, (value, limit) = outcome.prices[won], auction.bids[bidder].on(won)
         if price >= limit:
             raise Rejected("3.3", f"bidder {bidder} pays {show(price)}, not below {show(limit)}")
         if price > value:
             raise Rejected("3.4", f"bidder {bidder} pays {show(price)} for {show(value)} of value")
 
 
-def check_no_envy(auction: Auction, certificate: Certificate) -> None:
-    """Section 4."""
-    for bidder, won in enumerate(certificate.assignment):
-        has = 0 if won is None else auction.bids[bidder].on(won)[0] - certificate.prices[won]
-        if has != (most := auction.bids[bidder].best(certificate.prices)):
+def check_no_envy(auction: Auction, outcome: Outcome) -> list[Amount]:
+    """Section 4. Returns the utilities."""
+    utilities = [bids.best(outcome.prices) for bids in auction.bids]
+    for bidder, won in enumerate(outcome.assignment):
+        has = 0 if won is None else auction.bids[bidder].on(won)[0] - outcome.prices[won]
+        if has != (most := utilities[bidder]):
             raise Rejected("4.1", f"bidder {bidder} has {show(has)}, but could have {show(most)}")
+    return utilities
 
 
-def check_minimum_prices(auction: Auction, certificate: Certificate) -> None:
-    """Section 5."""
-    floor = list(auction.reserves)
-    for number, stage in enumerate(certificate.stages):
-        where = f"in stage {number}"
-        if len({listing.item for listing in stage}) != len(stage):
+def check_stages(
+    auction: Auction, stages: list[Stage], floor: list[Amount], place: str = ""
+) -> list[Amount]:
+    """5.1 to 5.5. Returns the new floor."""
+    floor = list(floor)
+    for number, stage in enumerate(stages):
+        where = f"in stage {number}{place}"
+        if len({item for item, _, _ in stage}) != len(stage):
             raise Rejected("5.1", f"an item is listed twice {where}")
         for item, price, _ in stage:
             if price <= floor[item]:
@@ -139,16 +172,12 @@ def check_minimum_prices(auction: Auction, certificate: Certificate) -> None:
             floor[item] = price
         check_rivals(auction, stage, floor, where)
         check_no_cycle(stage, where)
-    for item, price in enumerate(certificate.prices):
-        if price != floor[item]:
-            proved = show(floor[item])
-            raise Rejected("5.6", f"item {item} costs {show(price)}, but the floor is {proved}")
+    return floor
 
 
-def check_rivals(auction: Auction, stage: list[Listing], prices: list[Amount], where: str) -> None:
+def check_rivals(auction: Auction, stage: Stage, prices: list[Amount], where: str) -> None:
     """5.3 and 5.4."""
-    rivals = {rival for listing in stage for rival in listing.rivals}
-    most = {rival: auction.bids[rival].best(prices) for rival in rivals}
+    most = {rival: auction.bids[rival].best(prices) for rival in rivals_of([stage])}
     for item, price, pair in stage:
         for rival in pair:
             value, limit = auction.bids[rival].on(item)
@@ -160,7 +189,7 @@ def check_rivals(auction: Auction, stage: list[Listing], prices: list[Amount], w
                 raise Rejected("5.4", f"rival {rival} for item {item} {where} {reason}")
 
 
-def check_no_cycle(stage: list[Listing], where: str) -> None:
+def check_no_cycle(stage: Stage, where: str) -> None:
     """5.5. Each bidder points to the list of all bidders that she is connected with."""
     group: dict[int, list[int]] = {}
     for item, _, (one, other) in stage:
@@ -174,21 +203,68 @@ def check_no_cycle(stage: list[Listing], where: str) -> None:
             group[bidder] = large
 
 
-def show(amount: Limit) -> str:
+def check_lie(auction: Auction, bidder: int, lie: Outcome | None, target: Amount) -> None:
+    """Section 9: her regret is no less than is claimed."""
+    if lie is None or (item := lie.assignment[bidder]) is None:
+        raise Rejected("9.1", f"bidder {bidder} has no lie that wins her an item")
+    report = auction.with_single_bid(bidder, item)
+    try:
+        check_feasible(report, lie)
+        has = check_no_envy(report, lie)[bidder]
+    except Rejected as error:
+        raise Rejected("9.2", f"the lie of bidder {bidder} breaks {error}") from None
+    if has != target:
+        reason = f"gives her {show(has)}, but her utility and regret make {show(target)}"
+        raise Rejected("9.3", f"the lie of bidder {bidder} {reason}")
+
+
+def check_no_better_lie(
+    auction: Auction, stages: list[Stage], branches: list[Branch], targets: list[Amount]
+) -> None:
+    """Section 10: no regret is more than is claimed."""
+    still_open = {bidder: set(auction.bids[bidder].items) for bidder in rivals_of(stages[:-1])}
+
+    def walk(branch: Branch, floor: list[Amount], above: list[set[int]]) -> None:
+        place, bidders, only, own, below = branch
+        report = auction if only is None else auction.with_single_bid(bidders[0], only)
+        floor = check_stages(report, own, floor, f" of {place}")
+        barred = [*above, rivals_of(own[:-1])] if only is None else above
+        for bidder in bidders:
+            if any(bidder in rivals for rivals in barred):
+                raise Rejected("10.2", f"{place} is about bidder {bidder}, and relies on her bids")
+            for item, value, limit in zip(*report.bids[bidder], strict=True):
+                if floor[item] >= limit or value - floor[item] <= targets[bidder]:
+                    still_open.get(bidder, set()).discard(item)
+        above = [*above, rivals_of(own)]
+        for child in below:
+            walk(child, floor, above)
+
+    for branch in branches:
+        walk(branch, auction.reserves, [])
+    for bidder, items in sorted(still_open.items()):
+        if items:
+            reason = f"more than {show(targets[bidder])} from item {min(items)}"
+            raise Rejected("10.4", f"no branch rules out that a lie gets bidder {bidder} {reason}")
+
+
+def rivals_of(stages: list[Stage]) -> set[int]:
+    return {rival for stage in stages for _, _, pair in stage for rival in pair}
+
+
+def show(amount: Limit, width: float = 80) -> str:
     top, bottom = amount.as_integer_ratio()
     text = f"{Decimal(top)}" if bottom == 1 else f"{Decimal(top)}/{Decimal(bottom)}"
-    return text if len(text) <= 80 else f"{text[:77]}..."
+    return text if len(text) <= width else f"{text[:77]}..."
 
 
 class Reader:
-    """Sections 1 and 2. Once it has met a ratio, it reads decimals as fractions too."""
+    """Sections 1, 2 and 8. Once it has met a ratio, it reads decimals as fractions too."""
 
     def __init__(self) -> None:
         self.kinds: set[type] = set()
 
     def read(self, auction_document: object, document: object) -> tuple[Auction, Certificate]:
-        auction = self.auction(auction_document)
-        return auction, self.certificate(document, auction)
+        return self.auction(auction_document), self.certificate(document)
 
     def auction(self, raw: object) -> Auction:
         if isinstance(raw, dict) and any("_per_click" in str(key) for key in raw):
@@ -198,7 +274,7 @@ class Reader:
         given = fields(
             raw, "auction", required, f"{optional} budgets reserves bidders items clicks"
         )
-        bidders, items = shape(given)
+        bidders, items = self.bidders, self.items = shape(given)
         for key, count in (("bidders", bidders), ("items", items)):
             if key in given:
                 check_names(sized(given[key], key, count), key)
@@ -242,35 +318,60 @@ class Reader:
             bids[bidder] = Bids(hers, [values[at] for at in places], max_prices)
         return bids
 
-    def certificate(self, raw: object, auction: Auction) -> Certificate:
-        given = fields(raw, "certificate", "format version assignment prices stages")
+    def certificate(self, raw: object) -> Certificate:
+        version = raw.get("version") if isinstance(raw, dict) else None
+        more = "regrets lies branches" if version == 2 else ""
+        given = fields(raw, "certificate", f"format version assignment prices stages {more}")
         if given["format"] != "exactauction-certificate":
             raise Malformed('format: expected "exactauction-certificate"')
-        if type(given["version"]) is not int or given["version"] != 1:
-            raise Malformed("version: this checker reads version 1 only")
-        bidders, items = len(auction.bids), len(auction.reserves)
-        assignment = [
-            None if item is None else index(item, f"assignment[{bidder}]", items)
-            for bidder, item in enumerate(sized(given["assignment"], "assignment", bidders))
-        ]
-        prices = self.prices(given["prices"], "prices[{}]", items)
-        stages = [
-            [
-                self.listing(entry, f"stages[{number}][{position}]", bidders, items)
-                for position, entry in enumerate(sized(stage, f"stages[{number}]"))
-            ]
-            for number, stage in enumerate(sized(given["stages"], "stages"))
-        ]
-        return Certificate(assignment, prices, stages)
+        if type(version) is not int or version not in (1, 2):
+            raise Malformed("version: this checker reads versions 1 and 2 only")
+        regrets = self.prices(given["regrets"], "regrets[{}]", self.bidders) if more else None
+        lies = {}
+        for at, entry in enumerate(sized(given.get("lies", []), "lies")):
+            lie = fields(entry, f"lies[{at}]", "bidder assignment prices")
+            if (bidder := index(lie["bidder"], f"lies[{at}].bidder", self.bidders)) in lies:
+                raise Malformed(f"lies[{at}]: is a second lie of bidder {bidder}")
+            lies[bidder] = self.outcome(lie, f"lies[{at}].")
+        outcome, stages = self.outcome(given, ""), self.stages(given["stages"], "stages")
+        branches = self.branches(given.get("branches", []), "branches")
+        return Certificate(outcome, stages, regrets, lies, branches)
 
-    def listing(self, raw: object, place: str, bidders: int, items: int) -> Listing:
-        given = fields(raw, place, "item price rivals")
-        rivals = sized(given["rivals"], f"{place}.rivals", 2)
-        return Listing(
-            index(given["item"], f"{place}.item", items),
-            self.prices([given["price"]], f"{place}.price", 1)[0],
-            [index(rival, f"{place}.rivals", bidders) for rival in rivals],
+    def outcome(self, given: dict[str, object], place: str) -> Outcome:
+        won = enumerate(sized(given["assignment"], f"{place}assignment", self.bidders))
+        return Outcome(
+            [x if x is None else index(x, f"{place}assignment[{at}]", self.items) for at, x in won],
+            self.prices(given["prices"], f"{place}prices[{{}}]", self.items),
         )
+
+    def stages(self, raw: object, place: str) -> list[Stage]:
+        stages: list[Stage] = []
+        for number, stage in enumerate(sized(raw, place)):
+            stages.append([])
+            for at, entry in enumerate(sized(stage, f"{place}[{number}]")):
+                given = fields(entry, here := f"{place}[{number}][{at}]", "item price rivals")
+                item = index(given["item"], f"{here}.item", self.items)
+                [price] = self.prices([given["price"]], f"{here}.price", 1)
+                stages[-1].append((item, price, self.who(given["rivals"], f"{here}.rivals", 2)))
+        return stages
+
+    def branches(self, raw: object, place: str) -> list[Branch]:
+        if place.count(".") > MAX_DEPTH:
+            raise Malformed(f"branches: nested deeper than the limit of {MAX_DEPTH}")
+        branches = []
+        for at, entry in enumerate(sized(raw, place)):
+            given = fields(entry, here := f"{place}[{at}]", "", "bidders item stages branches")
+            bidders = self.who(given.get("bidders", []), f"{here}.bidders")
+            item = index(given["item"], f"{here}.item", self.items) if "item" in given else None
+            stages = self.stages(given.get("stages", []), f"{here}.stages")
+            below = self.branches(given.get("branches", []), f"{here}.branches")
+            if item is not None and (len(bidders) != 1 or below):
+                raise Malformed(f"{here}: has an item, so it takes one bidder and no branches")
+            branches.append(Branch(here, bidders, item, stages, below))
+        return branches
+
+    def who(self, raw: object, place: str, length: int | None = None) -> list[int]:
+        return [index(bidder, place, self.bidders) for bidder in sized(raw, place, length)]
 
     def amounts(self, raw: object, place: str, length: int | None = None) -> list[Amount]:
         return cast(list[Amount], self.row(raw, place, length))
@@ -438,7 +539,7 @@ def main(arguments: Sequence[str]) -> int:
     try:
         if len(arguments) != 2:
             raise Malformed("usage: python checker.py AUCTION.json CERTIFICATE.json")
-        check(load(arguments[0]), load(arguments[1]))
+        regrets = check(load(arguments[0]), load(arguments[1]))
     except Rejected as error:
         print(f"rejected: {error}")
         return 1
@@ -452,6 +553,11 @@ def main(arguments: Sequence[str]) -> int:
         traceback.print_exc()
         return 4
     print("certified: the outcome is bidder-optimal")
+    if regrets is not None:
+        for bidder, regret in enumerate(regrets):
+            if regret:
+                print(f"certified: the regret of bidder {bidder} is exactly {show(regret, inf)}")
+        print(f"certified: no {'other ' * any(regrets)}bidder can gain by lying")
     return 0
 
 

@@ -115,6 +115,7 @@ def test_decimals_and_fractions_mix_exactly():
     "changes",
     [
         {"version": 2},
+        {"version": 3},
         {"version": True},
         {"format": "other"},
         {"extra": 1},
@@ -153,9 +154,7 @@ def floors_that_stages_reach(auction, step):
         for prices in set(product(*ranges)).difference(floors):
             raised = [item for item, price in enumerate(prices) if price > floor[item]]
             for rivals in product(pairs, repeat=len(raised)):
-                stage = [
-                    checker.Listing(j, prices[j], r) for j, r in zip(raised, rivals, strict=True)
-                ]
+                stage = [(j, prices[j], r) for j, r in zip(raised, rivals, strict=True)]
                 try:
                     checker.check_no_cycle(stage, "")
                     checker.check_rivals(theirs, stage, list(prices), "")
