@@ -9,14 +9,16 @@ Import ListNotations.
 
 Inductive answer := Accepted | Rejected (section number : nat) | Malformed.
 
-Definition rule section number (holds : bool) := if holds then Accepted else Rejected section number.
+Definition rule section number (holds : bool) :=
+  if holds then Accepted else Rejected section number.
+
 Definition well_formed (holds : bool) := if holds then Accepted else Malformed.
 
 Definition both first rest := match first with Accepted => rest | _ => first end.
 Infix ";;" := both (at level 61, right associativity).
 
-Fixpoint for_each {A} (xs : list A) (check_one : A -> answer) :=
-  match xs with [] => Accepted | x :: rest => check_one x ;; for_each rest check_one end.
+Definition for_each {A} (xs : list A) (check_one : A -> answer) :=
+  fold_right (fun x rest => check_one x ;; rest) Accepted xs.
 
 Fixpoint count_from (first : N) (count : nat) :=
   match count with O => [] | S rest => first :: count_from (N.succ first) rest end.
@@ -28,7 +30,8 @@ Definition less x y := negb (Qle_bool y x).
 
 (** ** 1. The auction *)
 
-Definition check_auction a := well_formed (forallb (fun j => Qle_bool 0 (reserve a j)) (all_items a)).
+Definition check_auction a :=
+  well_formed (forallb (fun j => Qle_bool 0 (reserve a j)) (all_items a)).
 
 (** Rule 1.4. *)
 Definition best (m : market) i (q : item -> Q) :=
@@ -44,6 +47,7 @@ Record listing := Listing { listed : item; listed_price : Q; rival_1 : bidder; r
 Notation stage := (list listing) (only parsing).
 
 Definition rivals l := [rival_1 l; rival_2 l].
+Definition rivals_in (stages : list stage) := flat_map (flat_map rivals) stages.
 
 Definition check_assignment a o :=
   for_each (all_bidders a) (fun i =>
@@ -57,7 +61,8 @@ Definition check_indices a (s : stage) :=
 (** ** 3. Feasibility *)
 
 Definition first_winners a o :=
-  fold_right (fun i winners => match item_of o i with Some j => set j i winners | None => winners end)
+  fold_right
+    (fun i winners => match item_of o i with Some j => set j i winners | None => winners end)
     (PositiveMap.empty bidder) (all_bidders a).
 
 Definition check_feasible a o :=
@@ -75,7 +80,8 @@ Definition check_feasible a o :=
 (** ** 4. No envy *)
 
 (** Her utility, if she can afford what she wins. *)
-Definition surplus a o i := match item_of o i with Some j => value a i j - price o j | None => 0 end.
+Definition surplus a o i :=
+  match item_of o i with Some j => value a i j - price o j | None => 0 end.
 
 Definition check_no_envy (m : market) o :=
   for_each (all_bidders m) (fun i => rule 4 1 (Qeq_bool (surplus m o i) (best m i (price o)))).

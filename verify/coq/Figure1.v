@@ -3,7 +3,7 @@
     Two bidders value two items at 10 and 2, and have a maximum price of 5. *)
 
 From Coq Require Import List NArith QArith.
-From ExactAuction Require Import Spec Tables Checker Soundness.
+From ExactAuction Require Import Spec Tables Checker Soundness RegretChecker Regret.
 Import ListNotations.
 
 Definition true_bids := [Bid 0 10 (Limit 5); Bid 1 2 (Limit 5)].
@@ -52,6 +52,16 @@ Proof. split; try reflexivity; now intros [| [[] | [] |]]. Qed.
 (** The lie gives her 2 in place of 0. *)
 Theorem figure_1_not_truthful : ~ truthful figure_1 honest.
 Proof.
-  intro Htruthful.
-  now apply (Htruthful 0%N eq_refl reported after_lie reported_is_a_report); [apply reported_optimal |].
+  intro Htruthful. specialize (Htruthful 0%N eq_refl reported after_lie reported_is_a_report).
+  now apply Htruthful; [apply reported_optimal |].
 Qed.
+
+(** No lie gives either bidder more than that. *)
+Definition claims :=
+  claims_of [2; 2] [Some after_lie; Some (outcome_of [Wins 0; Wins 1] [0; 0])]
+    [Branch [0; 1]%N [[Listing 0 5 0 1]] []].
+
+Theorem figure_1_regret i : is_bidder figure_1 i ->
+  regret_at_most figure_1 honest i (regret claims i) /\
+  regret_at_least figure_1 honest i (regret claims i).
+Proof. now apply (check_regret_sound _ _ stages). Qed.

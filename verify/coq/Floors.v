@@ -19,7 +19,8 @@ Proof.
 Qed.
 
 Lemma check_indices_sound {a s l i} :
-  check_indices a s = Accepted -> In l s -> In i (rivals l) -> is_item a (listed l) /\ is_bidder a i.
+  check_indices a s = Accepted -> In l s -> In i (rivals l) ->
+  is_item a (listed l) /\ is_bidder a i.
 Proof.
   intros H Hl Hi. apply each_accepted with (2 := Hl), both_accepted in H as [Hitem Hrivals].
   apply each_accepted with (2 := Hi) in Hrivals. now read_rules.
@@ -31,7 +32,8 @@ Lemma no_item_is_cheap a o f s :
   let q := level a (lift f s) in
   allocation a o -> stands_on a o f ->
   check_indices a s = Accepted -> no_cycle (fun i => i) s = true ->
-  (forall l i, In l s -> In i (rivals l) -> price o (listed l) < q (listed l) -> wins_below o q i) ->
+  (forall l i, In l s -> In i (rivals l) ->
+    price o (listed l) < q (listed l) -> wins_below o q i) ->
   stands_on a o (lift f s).
 Proof.
   intros q Ho Hfloor Hindices Hforest Hrivals.
@@ -85,13 +87,16 @@ Proof.
   exact (each_accepted (each_accepted Hrivals l Hl) i Hi).
 Qed.
 
-Lemma stages_lift_floor (m : market) o stages : forall f,
-  no_negative_reserve m -> envy_free m o -> stands_on m o f ->
+Lemma content_rivals_lift_floor (m : market) o stages : forall f,
+  no_negative_reserve m -> allocation m o -> stands_on m o f ->
   for_each stages (check_indices m) = Accepted -> check_stages m f stages = Accepted ->
+  (forall i, In i (rivals_in stages) -> is_bidder m i -> content m o i) ->
   stands_on m o (fold_left lift stages f).
 Proof.
   induction stages as [| s rest IH]; [easy |].
-  intros f Hreserves Hfree Hfloor [Hs Hindices]%both_accepted [Hstage Hrest]%both_accepted.
+  intros f Hreserves Ho Hfloor [Hs Hindices]%both_accepted [Hstage Hrest]%both_accepted Hcontent.
   apply IH; try assumption.
-  apply stage_lifts_floor; auto using envy_free_allocation, envy_free_content.
+  - apply stage_lifts_floor; try assumption. intros l i Hl Hi Hbidder. left.
+    apply Hcontent; [| assumption]. apply in_or_app. left. apply in_flat_map. now exists l.
+  - intros i Hi. apply Hcontent, in_or_app. now right.
 Qed.

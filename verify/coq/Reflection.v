@@ -35,7 +35,9 @@ Ltac read_rules :=
 
 Lemma in_count_from count : forall first i,
   In i (count_from first count) <-> (first <= i < first + N.of_nat count)%N.
-Proof. induction count as [| count IH]; intros first i; cbn [count_from In]; [| rewrite IH]; lia. Qed.
+Proof.
+  induction count as [| count IH]; intros first i; cbn [count_from In]; [| rewrite IH]; lia.
+Qed.
 
 Lemma in_all_bidders a i : In i (all_bidders a) <-> is_bidder a i.
 Proof. unfold all_bidders, is_bidder. rewrite in_count_from. lia. Qed.
@@ -44,7 +46,8 @@ Lemma in_all_items a j : In j (all_items a) <-> is_item a j.
 Proof. unfold all_items, is_item. rewrite in_count_from. lia. Qed.
 
 Lemma each_bidder {a check_one} :
-  for_each (all_bidders a) check_one = Accepted -> forall i, is_bidder a i -> check_one i = Accepted.
+  for_each (all_bidders a) check_one = Accepted ->
+  forall i, is_bidder a i -> check_one i = Accepted.
 Proof. intros H i Hi. now apply (each_accepted H), in_all_bidders. Qed.
 
 Lemma each_item {a check_one} :

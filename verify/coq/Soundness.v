@@ -40,7 +40,8 @@ Proof.
   intros Hreserves%check_auction_sound Hindices Hminimum o' j Hfree Hj.
   rewrite (prices_are_last_floor m o stages j Hminimum Hj).
   apply both_accepted in Hminimum as [Hstages _].
-  apply stages_lift_floor; auto using stands_on_reserves, envy_free_allocation.
+  apply content_rivals_lift_floor;
+    auto using stands_on_reserves, envy_free_allocation, envy_free_content.
 Qed.
 
 (** Lemma 3 of the paper. *)
@@ -64,7 +65,8 @@ Proof.
 Qed.
 
 Theorem check_as_good_sound m o certified stages :
-  check m certified stages = Accepted -> check_as_good m o certified = Accepted -> bidder_optimal m o.
+  check m certified stages = Accepted -> check_as_good m o certified = Accepted ->
+  bidder_optimal m o.
 Proof.
   intros (_ & _ & _ & Hcertified & Hoptimal)%check_sound.
   intros [? [? [? [? Hsame]%both_accepted]%both_accepted]%both_accepted]%both_accepted.

@@ -77,4 +77,10 @@ Definition regret_at_most a o liar d :=
   forall a' o', report_by liar a a' -> envy_free a' o' ->
   utility a o' liar <<= raised_by d (utility a o liar).
 
+(** Some report has an envy-free outcome that gives her [d] more, and so do its optimal ones. *)
+Definition regret_at_least a o liar d :=
+  let gains o' := raised_by d (utility a o liar) <<= utility a o' liar in
+  exists a', report_by liar a a' /\
+    (exists o', envy_free a' o' /\ gains o') /\ (forall o', bidder_optimal a' o' -> gains o').
+
 Definition truthful a o := forall liar, is_bidder a liar -> regret_at_most a o liar 0.

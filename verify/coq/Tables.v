@@ -37,7 +37,8 @@ Proof.
   unfold lookup. change (N.of_nat n) with (0 + N.of_nat n)%N. generalize 0%N. revert n.
   induction xs as [| x rest IH]; intros n first; cbn [numbered].
   - rewrite get_empty. now destruct n.
-  - rewrite get_set. destruct (N.eqb_spec (first + N.of_nat n) first), n as [| n]; try easy; try lia.
+  - rewrite get_set.
+    destruct (N.eqb_spec (first + N.of_nat n) first), n as [| n]; try easy; try lia.
     cbn [nth]. rewrite <- (IH n (N.succ first)). f_equal. lia.
 Qed.
 
