@@ -17,10 +17,10 @@ from exactauction.formats.outcome_reading import read_outcome
 from exactauction.formats.outcome_table import to_csv
 from exactauction.formats.writing import to_json
 from verify.base.status import read_seconds
+from verify.coq.export import check_file_name
 from verify.verdicts.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
 from verify.verdicts.judge import judge, source_document
-from verify.verdicts.presentation import verdict_blocks
-from verify.verdicts.verdict import verdict_document
+from verify.verdicts.verdict import verdict_blocks, verdict_document
 
 time_limit_option = click.option(
     "--time-limit",
@@ -40,6 +40,7 @@ time_limit_option = click.option(
 @time_limit_option
 @json_option
 @certificate_option
+@click.option("--coq", metavar="FILE.v", help="Write a proof that coqc checks.")
 @csv_option
 @html_option
 @auction_input
@@ -53,16 +54,20 @@ def command(
     time_limit: float,
     as_json: bool,
     certificate: str | None,
+    coq: str | None,
     csv: str | None,
     html: str | None,
 ) -> Exit:
     """Prove an outcome bidder-optimal, or refute it.
 
-    The certificate decides. An LP or MILP cross-checks the prices, and Z3 the regrets.
+    The certificate decides. An LP cross-checks the prices, and Z3 the regrets.
     """
-    outputs = Outputs(as_json, certificate, csv, html, inputs=[file.path, outcome])
+    outputs = Outputs(as_json, certificate, coq, csv, html, inputs=[file.path, outcome])
+    if coq is not None and coq != "-":
+        check_file_name(coq)
     read_seconds(time_limit, "--time-limit")
-    auction, text = file.read()
+    source = file.read()
+    auction = source.auction
     claimed, notes = None, list[str]()
     if outcome is not None:
         with notes_on(outcome) as notes:
@@ -71,19 +76,22 @@ def command(
                 outcome, auction, sheet=outcome_sheet, decimal=decimal, encoding=encoding
             )
     verdict = cross_check(
-        judge(auction, claimed, source_document(auction, text)),
+        judge(auction, claimed, source_document(source)),
         require_truthful=require == "truthful",
         strict=strict,
         skip=skip,
         time_limit=time_limit,
     )
     sentences = (f"{note[0].upper()}{note[1:]}." for note in notes)
-    verdict = replace(verdict, remarks=(*sentences, *verdict.remarks))
+    verdict = replace(verdict, remarks=(*sentences, *verdict.remarks), reading=source.reading)
     if (proof := verdict.certificate) is not None:
         outputs.write(certificate, lambda: to_json(proof))
-    elif certificate is not None:
-        click.echo("note: no certificate was written, since the outcome is refuted", err=True)
     outputs.write(csv, lambda: to_csv(verdict.outcome))
     outputs.write(html, verdict.to_html)
     outputs.report(lambda: verdict_document(verdict), lambda: verdict_blocks(verdict))
+    if proof is not None:
+        outputs.write(coq, verdict.to_coq)  # last, since Coq may find the auction too large
+    for target, what in ((certificate, "certificate"), (coq, "Coq file")):
+        if proof is None and target is not None:
+            click.echo(f"note: no {what} was written, since the outcome is refuted", err=True)
     return exit_for(verdict.status)

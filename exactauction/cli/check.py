@@ -17,7 +17,7 @@ from verify.verdicts.judge import check_documents, parse_for_checker, source_doc
 def command(file: AuctionFile, certificate: str, as_json: bool) -> Exit:
     """Check a certificate against an auction, without solving it."""
     outputs = Outputs(as_json, inputs=[file.path, certificate])
-    source = source_document(*file.read())
+    source = source_document(file.read())
     with naming(certificate):
         violation = check_documents(source, parse_for_checker(read_bytes(certificate)))
     headline = Headline("certified", "The outcome is bidder-optimal.")

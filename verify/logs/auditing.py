@@ -1,11 +1,11 @@
 """`audit`: judge every auction of a log."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from fractions import Fraction
 
 from exactauction.base.amounts import AmountLike, format_amount, parse_amount
-from exactauction.base.errors import InputError
+from exactauction.base.errors import InputError, quote
 from exactauction.formats.files import PathLike, check_target, naming
 from verify.base.status import read_count, read_seconds
 from verify.base.workers import Workers
@@ -35,8 +35,12 @@ def audit(
     The options are those of `exactauction audit`. `progress` is called with the number of lines
     judged, and `on_invalid` with a message for each bad line.
     """
-    paths = [logs] if isinstance(logs, str | os.PathLike) else list(logs)
-    names = tuple(os.fspath(path) for path in paths)
+    paths = list(logs) if isinstance(logs, Iterable) and not isinstance(logs, str) else [logs]
+    names = tuple(_name(path, "logs") for path in paths)
+    output = None if output is None else _name(output, "output")
+    for place, callback in (("progress", progress), ("on_invalid", on_invalid)):
+        if callback is not None and not callable(callback):
+            raise InputError(f"{place}: expected a function, got {quote(callback)}")
     for name in filter("-".__ne__, names):
         with naming(name):
             os.stat(name)
@@ -47,7 +51,7 @@ def audit(
         names, rate, read_count(seed, "seed", 0), strict, read_seconds(time_limit, "time_limit")
     )
     with Workers(jobs, scheduler) as workers, _results(auditor, output, resume) as results:
-        for judged in workers.map(auditor.judge_chunk, read_chunks(paths, *results.position)):
+        for judged in workers.map(auditor.judge_chunk, read_chunks(names, *results.position)):
             for bad in judged.findings.first_invalid:
                 if on_invalid:
                     on_invalid(f"{bad['file']}, line {bad['line']}: {bad['reason']}")
@@ -57,13 +61,20 @@ def audit(
     return results.audit
 
 
-def _results(auditor: Auditor, output: PathLike | None, resume: bool) -> Results:
+def _name(path: object, place: str) -> str:
+    name = os.fspath(path) if isinstance(path, os.PathLike) else path
+    if not isinstance(name, str) or "\0" in name:
+        raise InputError(f"{place}: expected the path of a file, got {quote(path)}")
+    return name
+
+
+def _results(auditor: Auditor, output: str | None, resume: bool) -> Results:
     repeatable = all(map(is_repeatable, auditor.names))
     if resume and (output is None or not repeatable):
         raise InputError("--resume needs --output, and logs that are files")
     if output is None:
         return Results()
-    if os.fspath(output) == "-" or (os.path.exists(output) and not os.path.isfile(output)):
+    if output == "-" or (os.path.exists(output) and not os.path.isfile(output)):
         raise InputError(f"{output}: the results need an ordinary file")
     for ending in ("", ".partial", ".resume"):
         check_target(f"{output}{ending}", *auditor.names)

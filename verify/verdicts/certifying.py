@@ -61,8 +61,8 @@ def cross_check(
 ) -> Verdict:
     """The second half of `certify`: regret, the solvers, and the verdict."""
     seconds = read_seconds(time_limit, "time_limit")
-    if unknown := set(skip).difference(CROSS_CHECKS):
-        raise InputError(f"skip: expected a list of lp and misreports, got {quote(min(unknown))}")
+    if not isinstance(skip, Collection) or any(name not in CROSS_CHECKS for name in skip):
+        raise InputError(f"skip: expected a list of lp and misreports, got {quote(skip)}")
     regret = regret_from(judgement.certificate)
     lp = _check_prices(judgement, None if "lp" in skip else seconds)
     misreports = _check_misreports(regret, None if "misreports" in skip else seconds)

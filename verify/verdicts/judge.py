@@ -6,8 +6,9 @@ from fractions import Fraction
 
 from exactauction.analysis.certificate import Certificate, build_certificate, one_stage_certificate
 from exactauction.base.amounts import format_amount as show
-from exactauction.base.errors import InputError, InternalError
+from exactauction.base.errors import InputError, InternalError, quote
 from exactauction.formats.documents import Document, auction_document, certificate_document
+from exactauction.formats.reading import Source
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify import checker
@@ -71,14 +72,17 @@ def check_certificate(auction: Auction, certificate: Certificate | Document) -> 
     Raises:
         InputError: The certificate is malformed, or does not fit the auction's shape.
     """
+    if not isinstance(auction, Auction):
+        raise InputError(f"auction: expected an Auction, got {quote(auction)}")
     if isinstance(certificate, Certificate):
         certificate = certificate_document(certificate)
     return check_documents(auction_document(auction), certificate)
 
 
-def source_document(auction: Auction, text: str | None) -> object:
+def source_document(source: Source) -> object:
     """What the checker is to read: the user's own JSON text if there is any, else our rendering."""
-    return auction_document(auction) if text is None else parse_for_checker(text)
+    text = source.text
+    return auction_document(source.auction) if text is None else parse_for_checker(text)
 
 
 def parse_for_checker(data: bytes | str) -> object:

@@ -1,28 +1,31 @@
-"""A verdict for people, as blocks that the terminal, a page and a notebook can all show."""
+"""The parts of a verdict for people, as blocks for the terminal, a page and a notebook."""
 
-from exactauction.report.blocks import Block, Headline, Lines, Table
-from exactauction.report.incentives import lie_blocks
-from exactauction.report.outcomes import outcome_blocks
-from verify.verdicts.verdict import Verdict
+from exactauction.analysis.lies import Regret
+from exactauction.base.errors import counted
+from exactauction.report.blocks import Lines, Table
+from verify.base.status import Check, Status
 
 
-def verdict_blocks(verdict: Verdict) -> list[Block]:
-    """The verdict and each check's status first, then the outcome and the lies."""
-    checks = {
-        "certificate": verdict.certificate_check,
-        "lp": verdict.lp,
-        "misreports": verdict.misreports,
-    }
-    rows = [(name, str(check.status), check.detail) for name, check in checks.items()]
-    if verdict.violations:
-        rows[0] = (*rows[0][:2], "see the reasons above")
-    blocks: list[Block] = [
-        Headline(verdict.status, verdict.summary),
-        Lines.of([violation.message for violation in verdict.violations]),
-        Lines.of(verdict.remarks),
-        Table("", ("Check", "Status", "Detail"), rows, text_columns=3),
-        *outcome_blocks(verdict.outcome),
+def warning(regret: Regret) -> Lines:
+    """What to add to a certified outcome if a lie pays, which is another matter."""
+    sentence = (
+        f"But a lie pays: {counted(len(regret.lies), 'bidder')} could gain by a false bid, "
+        "whichever bidder-optimal outcome is chosen."
+    )
+    return Lines([] if regret.truthful else [sentence])
+
+
+def check_table(certificate: Check, lp: Check, misreports: Check) -> Table:
+    """How each check ended. Only a fault of the outcome is called refuted."""
+    refuted = certificate.status is Status.REFUTED
+    lies = "a lie pays" if misreports.status is Status.REFUTED else misreports.status
+    rows = [
+        (
+            "certificate",
+            certificate.status,
+            "see the reasons above" if refuted else certificate.detail,
+        ),
+        ("lp", lp.status, lp.detail),
+        ("misreports", lies, misreports.detail),
     ]
-    if verdict.violations:
-        blocks += outcome_blocks(verdict.regret.outcome, "A bidder-optimal outcome")
-    return blocks + lie_blocks(verdict.regret)
+    return Table("", ("Check", "Status", "Detail"), [tuple(map(str, row)) for row in rows], 3)

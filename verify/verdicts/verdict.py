@@ -1,4 +1,4 @@
-"""What `certify` concludes, as data and as a JSON document."""
+"""What `certify` concludes, as data, as a report and as a JSON document."""
 
 from dataclasses import dataclass
 from typing import Literal
@@ -6,10 +6,16 @@ from typing import Literal
 from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Regret
 from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
+from exactauction.formats.summary import Reading
 from exactauction.model.outcome import Outcome
+from exactauction.report.blocks import Block, Headline, Lines
+from exactauction.report.incentives import lie_blocks
+from exactauction.report.outcomes import outcome_blocks
 from verify.base.status import Check, MisreportCheck, PriceCheck
 from verify.oracles.definitions import Violation
+from verify.verdicts.presentation import check_table, warning
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,8 @@ class Verdict:
     lp: PriceCheck
     misreports: MisreportCheck
     remarks: tuple[str, ...] = ()
+    #: How the auction was read, if the command took it from a table.
+    reading: Reading | None = None
 
     @property
     def certified(self) -> bool:
@@ -39,9 +47,22 @@ class Verdict:
     def to_html(self) -> str:
         """One self-contained page, with the method's run in pictures."""
         from exactauction.report.html import page
-        from verify.verdicts.presentation import verdict_blocks
 
-        return page(verdict_blocks(self), self.regret)
+        first, *rest = verdict_blocks(self)
+        read = [] if self.reading is None else [Lines([self.reading.line], "What was read")]
+        return page([first, *read, *rest], self.regret)
+
+    def to_coq(self) -> str:
+        """One self-contained Coq file that proves the outcome bidder-optimal.
+
+        Raises:
+            InputError: The outcome is not bidder-optimal, or the auction is too large for Coq.
+        """
+        from verify.coq.export import coq_source
+
+        if self.certificate is None:
+            raise InputError("the outcome is not bidder-optimal, so there is no proof to export")
+        return coq_source(self.certificate, self.outcome)
 
     def __bool__(self) -> bool:
         # Otherwise `assert certify(...)` would pass on a refuted outcome.
@@ -49,9 +70,23 @@ class Verdict:
 
     def _repr_html_(self) -> str:
         from exactauction.report.html import fragment
-        from verify.verdicts.presentation import verdict_blocks
 
         return fragment(verdict_blocks(self))
+
+
+def verdict_blocks(verdict: Verdict) -> list[Block]:
+    """The verdict and each check's status first, then the outcome and the lies."""
+    blocks: list[Block] = [
+        Headline(verdict.status, verdict.summary),
+        warning(verdict.regret) if verdict.certified else Lines([]),
+        Lines.of([violation.message for violation in verdict.violations]),
+        Lines.of(verdict.remarks),
+        check_table(verdict.certificate_check, verdict.lp, verdict.misreports),
+        *outcome_blocks(verdict.outcome),
+    ]
+    if verdict.violations:
+        blocks += outcome_blocks(verdict.regret.outcome, "A bidder-optimal outcome")
+    return blocks + lie_blocks(verdict.regret)
 
 
 def verdict_document(verdict: Verdict) -> Document:
@@ -77,6 +112,7 @@ def verdict_document(verdict: Verdict) -> Document:
                 "lies": list(map(lie_document, verdict.regret.lies)),
             },
         },
+        "reading": verdict.reading and verdict.reading.document(),
     }
 
 
