@@ -1,10 +1,11 @@
-# Each target sets up the virtual environment that it needs. Only Python 3.11+ and make are required.
+# Each target sets up the virtual environment that it needs. Only Python 3.11+ and make are required,
+# and Coq 8.16 for `make coq`.
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test test-slow lint prove-quick prove bench gate-power
+.PHONY: demo test test-slow coq lint prove-quick prove bench gate-power
 .SECONDARY:
 
 demo: $(VENV)/has-base
@@ -15,6 +16,10 @@ test: $(VENV)/has-test
 
 test-slow: $(VENV)/has-test
 	$(PYTEST) -m slow $(TESTS)
+
+coq: $(VENV)/has-test
+	coqc --version
+	$(PYTEST) tests/verify/coq/with_coqc
 
 lint: $(VENV)/has-lint
 	$(BIN)/ruff check .
