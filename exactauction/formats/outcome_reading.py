@@ -1,26 +1,21 @@
-"""Read an outcome from a file of any supported form."""
+"""Read an outcome from a file of any supported form, or from a line of a log."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Callable, Mapping
 
-from exactauction.base.amounts import format_amount
-from exactauction.base.errors import InputError, counted
-from exactauction.formats.cells import Sheet, plain_name
+from exactauction.base.errors import InputError, quote
+from exactauction.formats.cells import Sheet
 from exactauction.formats.content import read_content
-from exactauction.formats.documents import read_object
 from exactauction.formats.files import PathLike, naming
 from exactauction.formats.jsontext import parse_json
 from exactauction.formats.options import TableOptions, note
-from exactauction.formats.outcome_table import read_outcome_table
-from exactauction.method.solver import solve
+from exactauction.formats.outcomes.document import read_document
+from exactauction.formats.outcomes.draft import Claimed
+from exactauction.formats.outcomes.options import OutcomeOptions, Unsettled
+from exactauction.formats.outcomes.table import read_table
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 
-# What we write beside the assignment and prices is derived, and so ignored on the way back in.
-_OUTCOME_KEYS = (
-    *("assignment", "prices", "bidders", "items"),
-    *("utilities", "prices_per_click", "welfare", "revenue", "format", "version", "stages"),
-)
+_NO_OPTIONS = OutcomeOptions()
 
 
 def read_outcome(
@@ -30,58 +25,64 @@ def read_outcome(
     sheet: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str | int] | None = None,
+    count_from: int | None = None,
 ) -> Outcome:
     """Read an outcome of `auction` from JSON, or from a table of bidder, item and price.
 
-    An unsold item without a price is put at its minimum price, and an `InputWarning` says so.
+    Whatever had to be assumed is an `InputWarning`, and so is a stated revenue, welfare, utility
+    or price per click that differs from what the prices give. See docs/outcomes.md.
+
+    Args:
+        columns: The header, or the position from 1, of "bidder", "item", "price",
+            "price_per_click" or "status". An empty header means that there is no such column.
+        count_from: 0 or 1, if bidders or items are given by number.
     """
-    options = TableOptions(sheet=sheet, decimal=decimal, encoding=encoding)
+    if not isinstance(auction, Auction):
+        raise InputError(f"auction: expected an Auction, got {quote(auction)}")
+    claimed = read_claimed(
+        path,
+        auction,
+        TableOptions(sheet=sheet, decimal=decimal, encoding=encoding),
+        OutcomeOptions({} if columns is None else columns, count_from, decimal),
+    )
+    for sentence in (*claimed.contradictions, *claimed.notes):
+        note(sentence)
+    return claimed.outcome
+
+
+def read_claimed(
+    path: PathLike, auction: Auction, file_options: TableOptions, options: OutcomeOptions
+) -> Claimed:
+    """`read_outcome`, with what there is to say about the file."""
     with naming(path):
-        content = read_content(path, options)
-        if isinstance(content, Sheet):
-            return completed_outcome(auction, *read_outcome_table(auction, content, options), note)
-        return completed_outcome(auction, *outcome_fields(auction, parse_json(content)), note)
+        content = read_content(path, file_options)
+        return _read(
+            auction, content if isinstance(content, Sheet) else parse_json(content), options
+        )
 
 
-def completed_outcome(
-    auction: Auction, assignment: Any, prices: Any, tell: Callable[[str], None]
-) -> Outcome:
-    """Put unsold items whose price is `None` at their minimum prices, and `tell` the user so."""
-    if not isinstance(prices, list) or None not in prices:
-        return Outcome(auction, assignment, prices)
-    sold = set(
-        Outcome(auction, assignment, [0 if price is None else price for price in prices]).assignment
-    )
-    least = solve(auction).prices
-    missing = [item for item, price in enumerate(prices) if price is None]
-    if unpriced := [item for item in missing if item in sold]:
-        raise InputError(f"prices[{unpriced[0]}]: a sold item needs a price")
-    examples = ", ".join(f"{auction.items[j]} at {format_amount(least[j])}" for j in missing[:5])
-    tell(
-        f"the outcome gives no price for {counted(len(missing), 'unsold item')}, so it is judged "
-        f"at the minimum price: {examples}{', ...' if len(missing) > 5 else ''}"
-    )
-    return Outcome(
-        auction, assignment, [least[j] if p is None else p for j, p in enumerate(prices)]
-    )
+def outcome_from_document(auction: Auction, document: object) -> Claimed:
+    """Read a parsed JSON outcome, where there are no options to settle a doubt."""
+    try:
+        return _read(auction, document, _NO_OPTIONS)
+    except Unsettled as doubt:
+        raise InputError(doubt.cause) from None
 
 
-def outcome_fields(auction: Auction, document: object) -> tuple[Any, Any]:
-    """The assignment and prices of a parsed JSON outcome of `auction`. A certificate serves too."""
-    fields = read_object(document, "an outcome", _OUTCOME_KEYS, required=_OUTCOME_KEYS[:2])
-    for key in ("bidders", "items"):
-        if fields.get(key) is not None and not _same_names(fields[key], getattr(auction, key)):
-            raise InputError(f"{key}: differs from the auction's {key} or their order")
-    return fields["assignment"], fields["prices"]
+def _read(auction: Auction, content: object, options: OutcomeOptions) -> Claimed:
+    if isinstance(content, Sheet):
+        return read_table(auction, content, options)
+    return read_document(auction, content, options)
 
 
-def _same_names(given: object, names: tuple[str, ...]) -> bool:
-    """Whether they look the same. That is not enough where two of `names` look alike."""
-    if given == list(names):
-        return True
-    plain = list(map(plain_name, names))
-    return (
-        isinstance(given, list)
-        and len(set(plain)) == len(plain)
-        and [isinstance(name, str) and plain_name(name) for name in given] == plain
-    )
+def outcome_fields(auction: Auction, document: object) -> tuple[Claimed]:
+    """`outcome_from_document`, for `completed_outcome`."""
+    return (outcome_from_document(auction, document),)
+
+
+def completed_outcome(auction: Auction, claimed: Claimed, tell: Callable[[str], None]) -> Outcome:
+    """The outcome, once `tell` has heard what there is to say about it."""
+    if sentences := (*claimed.contradictions, *claimed.notes):
+        tell("; ".join(sentences))
+    return claimed.outcome

@@ -1,0 +1,90 @@
+"""`--outcome`, with the options that say how to read it."""
+
+import functools
+from dataclasses import dataclass
+from typing import Any
+
+import click
+
+from exactauction.base.errors import InputError, printable, quote
+from exactauction.cli.inputs import Command, notes_on
+from exactauction.formats.files import file_name
+from exactauction.formats.options import TableOptions, note
+from exactauction.formats.outcome_reading import read_claimed
+from exactauction.formats.outcomes.options import ROLES, OutcomeOptions
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
+
+_OPTIONS = (
+    click.option(
+        "--outcome", metavar="FILE", help="Judge this outcome: JSON, or bidder,item,price."
+    ),
+    click.option("--outcome-sheet", metavar="NAME", help="The outcome's sheet in a workbook."),
+    click.option(
+        "--outcome-columns",
+        metavar="ROLE=HEADER,...",
+        multiple=True,
+        help=f"The outcome's columns, by header or by position from 1: {', '.join(ROLES)}.",
+    ),
+    click.option(
+        "--outcome-count-from",
+        type=click.IntRange(0, 1),
+        metavar="0|1",
+        help="The outcome's number for the first bidder and the first item.",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class OutcomeFile:
+    """An outcome that is yet to be read, if there is a `path`."""
+
+    path: str | None
+    sheet: str | None
+    columns: dict[str, str]
+    count_from: int | None
+
+    def read(self, auction: Auction, like: TableOptions) -> tuple[Outcome | None, tuple[str, ...]]:
+        """The outcome and the remarks on it. Its decimal mark and encoding are the auction's."""
+        if self.path is None:
+            return None, ()
+        with notes_on(self.path) as notes:
+            claimed = read_claimed(
+                self.path,
+                auction,
+                TableOptions(sheet=self.sheet, decimal=like.decimal, encoding=like.encoding),
+                OutcomeOptions(self.columns, self.count_from, like.decimal),
+            )
+            if claimed.line is not None:
+                click.echo(printable(f"read: {file_name(self.path)}: {claimed.line}"), err=True)
+            for sentence in (*claimed.contradictions, *claimed.notes):
+                note(sentence)
+        return claimed.outcome, tuple(f"{text[0].upper()}{text[1:]}." for text in notes)
+
+
+def outcome_input(command: Command) -> Command:
+    """Give a command `--outcome` and its options, as one `OutcomeFile` named `outcome`."""
+
+    @functools.wraps(command)
+    def wrapper(
+        outcome: str | None,
+        outcome_sheet: str | None,
+        outcome_columns: tuple[str, ...],
+        outcome_count_from: int | None,
+        **rest: Any,
+    ) -> Any:
+        file = OutcomeFile(outcome, outcome_sheet, _by_role(outcome_columns), outcome_count_from)
+        return command(outcome=file, **rest)
+
+    for option in reversed(_OPTIONS):
+        option(wrapper)
+    return wrapper
+
+
+def _by_role(arguments: tuple[str, ...]) -> dict[str, str]:
+    parts = [part.partition("=") for argument in arguments for part in argument.split(",")]
+    columns = {role.strip().lower(): header.strip() for role, equals, header in parts if equals}
+    if len(columns) < len(parts):
+        given = quote(",".join(arguments))
+        raise InputError(f"--outcome-columns: expected each role once as ROLE=HEADER, got {given}")
+    return columns
