@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test test-slow coq lint prove-quick prove bench gate-power
+.PHONY: demo test test-slow coverage coq lint prove-quick prove bench gate-power
 .SECONDARY:
 
 demo: $(VENV)/has-base
@@ -16,6 +16,9 @@ test: $(VENV)/has-test
 
 test-slow: $(VENV)/has-test
 	$(PYTEST) -m slow $(TESTS)
+
+coverage: $(VENV)/has-test
+	$(PYTEST) -m "not slow" --cov
 
 coq: $(VENV)/has-test
 	coqc --version

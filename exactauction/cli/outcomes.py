@@ -2,7 +2,7 @@
 
 import functools
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -35,6 +35,14 @@ _OPTIONS = (
 )
 
 
+class Given(NamedTuple):
+    """The outcome to judge, the remarks on it, and the line that says how its table was read."""
+
+    outcome: Outcome | None = None
+    remarks: tuple[str, ...] = ()
+    line: str | None = None
+
+
 @dataclass(frozen=True)
 class OutcomeFile:
     """An outcome that is yet to be read, if there is a `path`."""
@@ -44,10 +52,10 @@ class OutcomeFile:
     columns: dict[str, str]
     count_from: int | None
 
-    def read(self, auction: Auction, like: TableOptions) -> tuple[Outcome | None, tuple[str, ...]]:
-        """The outcome and the remarks on it. Its decimal mark and encoding are the auction's."""
+    def read(self, auction: Auction, like: TableOptions) -> Given:
+        """Read it with the auction's decimal mark and encoding, and print what was assumed."""
         if self.path is None:
-            return None, ()
+            return Given()
         with notes_on(self.path) as notes:
             claimed = read_claimed(
                 self.path,
@@ -59,7 +67,8 @@ class OutcomeFile:
                 click.echo(printable(f"read: {file_name(self.path)}: {claimed.line}"), err=True)
             for sentence in (*claimed.contradictions, *claimed.notes):
                 note(sentence)
-        return claimed.outcome, tuple(f"{text[0].upper()}{text[1:]}." for text in notes)
+        remarks = tuple(f"{text[0].upper()}{text[1:]}." for text in notes)
+        return Given(claimed.outcome, remarks, claimed.line)
 
 
 def outcome_input(command: Command) -> Command:
