@@ -3,6 +3,8 @@
 The names in `__all__` are public and stable, and no module below is. The judges are in `verify`.
 """
 
+import sys as _sys
+
 from exactauction.analysis.certificate import Certificate, build_certificate
 from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
 from exactauction.analysis.events import Augmentation, Displacement, Raise, Run, Tree
@@ -22,6 +24,7 @@ from exactauction.model.inclusive import with_inclusive_budgets
 from exactauction.model.outcome import Outcome
 from exactauction.randomized.expectation import Expectation, expected_utilities
 from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
+from exactauction.report import notebook as _notebook  # noqa: F401
 from exactauction.report.explanation import Explanation, explain
 
 __all__ = [
@@ -63,3 +66,7 @@ __all__ = [
     "trace",
     "with_inclusive_budgets",
 ]
+
+# A pickle names the module of each class, and these are the names that stored pickles use.
+for _name, _class in (("outcome", Outcome), ("certificate", Certificate)):
+    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[_class.__module__]

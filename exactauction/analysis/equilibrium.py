@@ -1,12 +1,13 @@
 """Predicates on an outcome: competitive equilibrium, and the condition of Theorem 2."""
 
 from exactauction.base.amounts import MaxPrice
-from exactauction.model.outcome import Outcome
+from exactauction.model.auction import market_of
+from exactauction.model.outcome import Outcome, read_outcome_argument
 
 
 def is_competitive_equilibrium(outcome: Outcome) -> bool:
-    """Whether the outcome is envy-free, with every unsold item at its reserve. O(n k) steps."""
-    auction, prices = outcome.auction, outcome.prices
+    """Whether the outcome is envy-free, with every unsold item at its reserve. Linear."""
+    auction, prices = read_outcome_argument(outcome).auction, outcome.prices
     sold = [item for item in outcome.assignment if item is not None]
     unsold = set(range(len(prices))).difference(sold)
     return (
@@ -15,9 +16,9 @@ def is_competitive_equilibrium(outcome: Outcome) -> bool:
         and all(price >= reserve for price, reserve in zip(prices, auction.reserves, strict=True))
         and all(prices[item] == auction.reserves[item] for item in unsold)
         and all(
-            price >= envy_threshold(outcome, bidder, item)
+            prices[item] >= envy_threshold(outcome, bidder, item)
             for bidder in range(auction.shape[0])
-            for item, price in enumerate(prices)
+            for item, _, _ in market_of(auction).offers(bidder)
         )
     )
 
@@ -27,7 +28,7 @@ def satisfies_theorem_2(outcome: Outcome) -> bool:
 
     It must be a competitive equilibrium, and every set of winners must hold an item whose price
     is set by its reserve or by a bidder outside the set. So start from all winners, and keep
-    removing one whose price is set from outside; the condition holds if none is left. O(n k) steps.
+    removing one whose price is set from outside; the condition holds if none is left. Linear.
     """
     if not is_competitive_equilibrium(outcome):
         return False
@@ -39,7 +40,11 @@ def satisfies_theorem_2(outcome: Outcome) -> bool:
     }
     outside = [bidder for bidder, item in enumerate(outcome.assignment) if item not in inside]
     for bidder in outside:
-        held_up = [item for item in inside if prices[item] == envy_threshold(outcome, bidder, item)]
+        held_up = [
+            item
+            for item, _, _ in market_of(outcome.auction).offers(bidder)
+            if item in inside and prices[item] == envy_threshold(outcome, bidder, item)
+        ]
         outside.extend(map(inside.pop, held_up))
     return not inside
 

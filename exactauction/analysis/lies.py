@@ -6,13 +6,13 @@ from fractions import Fraction
 from functools import cached_property
 
 from exactauction.analysis.certificate import Certificate, build_certificate
-from exactauction.base.amounts import MaxPrice
-from exactauction.method import runner
-from exactauction.method.kernel import State
+from exactauction.base.amounts import Exact, MaxPrice
+from exactauction.method.runner import Runner, fastest
 from exactauction.method.solver import default_order, solve
-from exactauction.model.auction import Auction
-from exactauction.model.market import Market, Number, as_numbers, filled, unscaled, with_own_limits
-from exactauction.model.outcome import Outcome
+from exactauction.model.auction import Auction, market_of, with_market
+from exactauction.model.market import Market, as_numbers, filled, with_own_limits
+from exactauction.model.outcome import Outcome, prices_in_units, reassessed
+from exactauction.model.tables import Tables, place_of, row_of
 
 
 @dataclass(frozen=True)
@@ -34,21 +34,21 @@ class Lie:
     @cached_property
     def report(self) -> Auction:
         """The auction as the seller sees it."""
-        market = with_own_limits(self.auction._market)
-        _bid_only_on(market, self.bidder, self.item, market.limits[self.bidder][self.item])
-        return self.auction._with_market(market)
+        market = market_of(self.auction)
+        tables = with_own_limits(market.tables)
+        _bid_only_on(tables, self.bidder, self.item)
+        return with_market(self.auction, Market(tables, market.scale))
 
     @cached_property
     def outcome(self) -> Outcome:
         """What `solve` makes of the report, with everybody's true utility."""
-        result = solve(self.report)
-        return Outcome._from_market(self.auction, result._item_of, result._prices)
+        return reassessed(solve(self.report), self.auction)
 
     @property
     def envied(self) -> int:
         """The item that she then likes best, and prefers to her own (Theorem 5)."""
         prices = self.outcome.prices
-        items = range(len(prices))
+        items = [item for item, _, _ in market_of(self.auction).offers(self.bidder)]
         return max(items, key=lambda item: self.auction.utility(self.bidder, item, prices[item]))
 
 
@@ -89,62 +89,65 @@ def regret_from(certificate: Certificate) -> Regret:
         return Regret(outcome, ())
     auction = outcome.auction
     rivals = {bidder for stage in certificate.stages for entry in stage for bidder in entry.rivals}
-    market = with_own_limits(runner.fastest_market(auction))
-    order = default_order(market)
-    state = runner.run_in_order(market, [bidder for bidder in order if bidder not in rivals])
+    market, prices = market_of(auction), prices_in_units(outcome)
+    tables = with_own_limits(fastest(market))
+    order = list(map(int, default_order(tables)))
+    run = Runner(tables, [bidder for bidder in order if bidder not in rivals]).advance()
     lies = []
-    for bidder, others in _without_each(market, state, [b for b in order if b in rivals]):
+    for bidder, others in _without_each(run, [bidder for bidder in order if bidder in rivals]):
         held = outcome.assignment[bidder]
-        truthful = (
-            0 if held is None else as_numbers(market.values[bidder])[held] - outcome._prices[held]
-        )
+        truthful = 0 if held is None else market.bid(bidder, held)[0] - prices[held]
         item, utility = _best_lie(market, others, bidder, truthful)
         if item is not None:
-            lies.append(Lie(auction, bidder, item, unscaled(utility - truthful, auction._scale)))
+            lies.append(Lie(auction, bidder, item, market.amount(utility - truthful)))
     return Regret(outcome, tuple(sorted(lies, key=lambda lie: lie.bidder)))
 
 
-def _without_each(market: Market, state: State, absent: list[int]) -> Iterator[tuple[int, State]]:
-    """For each absent bidder, the state after all the other absent ones have been placed too.
+def _without_each(run: Runner, absent: list[int]) -> Iterator[tuple[int, Runner]]:
+    """For each absent bidder, the run after all the other absent ones have been placed too.
 
     Halving shares the work: m bidders take m log m placements, and not m^2.
     """
     if len(absent) == 1:
-        yield absent[0], state
+        yield absent[0], run
         return
     left, right = absent[: len(absent) // 2], absent[len(absent) // 2 :]
     for placed, rest in ((left, right), (right, left)):
-        yield from _without_each(market, _after(market, state, placed), rest)
+        yield from _without_each(_after(run, placed), rest)
 
 
-def _best_lie(
-    market: Market, others: State, bidder: int, best: Number
-) -> tuple[int | None, Number]:
+def _best_lie(market: Market, others: Runner, bidder: int, best: Exact) -> tuple[int | None, Exact]:
     """The item to bid on alone, and the utility it brings, if that beats `best`."""
-    values, truth = as_numbers(market.values[bidder]), market.limits[bidder].copy()
-    bounds = [value - price for value, price in zip(values, as_numbers(others.price), strict=True)]
-    choice = None
-    for item in sorted(range(len(values)), key=bounds.__getitem__, reverse=True):
-        if bounds[item] <= best:
+    tables, row = others.tables, slice(*row_of(others.tables, bidder))
+    truth, choice = tables.limits[row].copy(), None
+    hopes = [
+        (value - price, item, value)
+        for item, value, limit in market.offers(bidder)
+        if (price := _price(others, item)) < limit
+    ]
+    for hope, item, value in sorted(hopes, key=lambda entry: entry[0], reverse=True):
+        if hope <= best:
             break
-        if others.price[item] >= min(truth[item], market.budgets[bidder]):
-            continue
-        _bid_only_on(market, bidder, item, truth[item])
-        state = _after(market, others, [bidder])
-        utility = values[item] - as_numbers(state.price)[item]
-        if state.item_of[bidder] == item and utility > best:
-            choice, best = item, utility
-    market.limits[bidder] = truth
+        _bid_only_on(tables, bidder, item)
+        run = _after(others, [bidder])
+        tables.limits[row] = truth
+        if run.state.item_of[bidder] == item and value - _price(run, item) > best:
+            choice, best = item, value - _price(run, item)
     return choice, best
 
 
-def _after(market: Market, state: State, bidders: list[int]) -> State:
-    state = runner.copied(state)
-    runner.admit(market, state, bidders)
-    runner.finish(market, state)
-    return state
+def _price(run: Runner, item: int) -> Exact:
+    return as_numbers(run.state.price[item : item + 1])[0]
 
 
-def _bid_only_on(market: Market, bidder: int, item: int, limit: Number) -> None:
-    market.limits[bidder] = filled(market, len(market.reserves), 0)
-    market.limits[bidder][item] = limit
+def _after(run: Runner, bidders: list[int]) -> Runner:
+    run = run.copy()
+    run.admit(bidders)
+    return run.advance()
+
+
+def _bid_only_on(tables: Tables[Exact], bidder: int, item: int) -> None:
+    (start, end), place = row_of(tables, bidder), place_of(tables, bidder, item)
+    limit = tables.limits[place]
+    tables.limits[start:end] = filled(tables, end - start, tables.zero)
+    tables.limits[place] = limit

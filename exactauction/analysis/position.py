@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Final, Literal, NamedTuple
 
-from exactauction.base.amounts import NO_LIMIT
-from exactauction.model.auction import Auction
-from exactauction.model.market import Number, max_price_row, unscaled
+from exactauction.base.amounts import Exact
+from exactauction.model.arguments import read_count
+from exactauction.model.auction import Auction, market_of
 
 #: The default bound on the paths that the search extends or compares: about a second.
 WORK_LIMIT: Final = 500_000
@@ -39,9 +39,7 @@ class _Path(NamedTuple):
     """A path from a bidder to a bidder along forward and backward edges."""
 
     nodes: tuple[int, ...]
-    weight: Number
-    #: A bit per node but the first: bidders low, items above them.
-    visited: int
+    weight: Exact
 
 
 def general_position(auction: Auction, *, work_limit: int = WORK_LIMIT) -> GeneralPosition:
@@ -51,56 +49,47 @@ def general_position(auction: Auction, *, work_limit: int = WORK_LIMIT) -> Gener
     maximum price has no discontinuity edge. A start that both paths share adds the same weight to
     both, so it is enough to look at paths that part at their first bidder.
     """
-    return _Search(auction, work_limit).result()
+    return _Search(auction, read_count(work_limit, "work_limit")).result()
 
 
 class _Search:
     def __init__(self, auction: Auction, work_limit: int) -> None:
-        self._market = market = auction._plain
-        self._scale = auction._scale
-        self._limits = [max_price_row(market, bidder) for bidder in range(len(market.values))]
-        self._work_left = work_limit
+        self._market, self._work_left = market_of(auction), work_limit
         #: The closed paths seen so far, by their first bidder and their weight.
-        self._closed: dict[tuple[int, Number], list[_Path]] = {}
+        self._closed: dict[tuple[int, Exact], list[tuple[int, ...]]] = {}
 
     def result(self) -> GeneralPosition:
-        bidders = len(self._limits)
-        items_of = [
-            [item for item, reserve in enumerate(self._market.reserves) if limits[item] > reserve]
-            for limits in self._limits
-        ]
-        bidders_of: list[list[int]] = [[] for _ in self._market.reserves]
-        discontinuities = 0
-        for bidder, items in enumerate(items_of):
-            for item in items:
-                bidders_of[item].append(bidder)
-                discontinuities += self._limits[bidder][item] is not NO_LIMIT
+        market, discontinuities = self._market, 0
+        edges_of: list[list[tuple[int, Exact]]] = []
+        bids_for: list[list[tuple[int, Exact]]] = [[] for _ in market.reserves]
+        for bidder in range(market.shape[0]):
+            edges_of.append([])
+            for item, value, limit in market.offers(bidder):
+                if limit > market.reserves[item]:
+                    edges_of[bidder].append((item, value))
+                    bids_for[item].append((bidder, value))
+                    discontinuities += not isinstance(limit, float)
         if discontinuities < 2:
             return GeneralPosition(True)
-        values = self._market.values
-        queue = deque(_Path((bidder,), 0, 0) for bidder in range(bidders))
+        queue = deque(_Path((bidder,), 0) for bidder in range(market.shape[0]))
         while queue:
-            nodes, weight, visited = queue.popleft()
-            for item in items_of[nodes[-1]]:
-                for bidder in () if visited >> (bidders + item) & 1 else bidders_of[item]:
+            nodes, weight = queue.popleft()
+            for item, value in edges_of[nodes[-1]]:
+                for bidder, other in () if item in nodes[1::2] else bids_for[item]:
                     self._work_left -= 1
                     if self._work_left < 0:
                         return GeneralPosition(None)
-                    if bidder == nodes[0] or visited >> bidder & 1:
+                    if bidder in nodes[::2]:
                         continue
-                    path = _Path(
-                        (*nodes, item, bidder),
-                        weight - values[nodes[-1]][item] + values[bidder][item],
-                        visited | 1 << bidder | 1 << (bidders + item),
-                    )
+                    path = _Path((*nodes, item, bidder), weight - value + other)
                     if witness := self._close(path):
                         return GeneralPosition(False, witness)
                     queue.append(path)
         return GeneralPosition(True)
 
-    def _discontinuity(self, bidder: int, item: int) -> Number | None:
-        limit = self._limits[bidder][item]
-        return None if limit is NO_LIMIT else limit - self._market.values[bidder][item]
+    def _discontinuity(self, bidder: int, item: int) -> Exact | None:
+        value, limit = self._market.bid(bidder, item)
+        return None if isinstance(limit, float) else limit - value
 
     def _close(self, path: _Path) -> EqualPaths | None:
         """End a path with the discontinuity edge back to its last item, and look for its equal."""
@@ -109,11 +98,12 @@ class _Search:
             return None
         weight, nodes = path.weight + last, (*path.nodes, path.nodes[-2])
         if weight == self._discontinuity(*nodes[:2]):
-            return EqualPaths("b", nodes, nodes[:2], unscaled(weight, self._scale))
+            return EqualPaths("b", nodes, nodes[:2], self._market.amount(weight))
         equals = self._closed.setdefault((nodes[0], weight), [])
         self._work_left -= len(equals)
+        bidders, items = set(nodes[2::2]), set(nodes[1::2])
         for other in equals:
-            if not other.visited & path.visited:
-                return EqualPaths("a", other.nodes, nodes, unscaled(weight, self._scale))
-        equals.append(path._replace(nodes=nodes))
+            if bidders.isdisjoint(other[2::2]) and items.isdisjoint(other[1::2]):
+                return EqualPaths("a", other, nodes, self._market.amount(weight))
+        equals.append(nodes)
         return None

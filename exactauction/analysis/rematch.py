@@ -7,6 +7,7 @@ from typing import Literal
 
 from exactauction.analysis.events import Branch, Raise, Tree
 from exactauction.analysis.tracing import Tracer
+from exactauction.model.arguments import read_count
 from exactauction.model.auction import Auction
 
 
@@ -42,6 +43,7 @@ def rematch_condition(
 ) -> Rematch:
     """Judge the run that `trace` shows. `work_limit` bounds the pairs that it may look at."""
     tracer = Tracer(auction, order)
+    work_limit = None if work_limit is None else read_count(work_limit, "work_limit")
     updates: list[ProblematicUpdate] = []
     work = 0
     for event in tracer.events(only_with_displacement=True):

@@ -9,13 +9,16 @@ from heapq import heappop, heappush
 from typing import NamedTuple
 
 from exactauction.analysis.events import Augmentation, Branch, Displacement, Event, Raise, Run, Tree
+from exactauction.base.amounts import Exact
 from exactauction.base.errors import InputError, InternalError
-from exactauction.method import kernel, runner
-from exactauction.method.kernel import NOBODY, WAITING
-from exactauction.method.solver import default_order, outcome_of
+from exactauction.method.runner import Runner, fastest
+from exactauction.method.solver import default_order
+from exactauction.method.state import NOBODY, WAITING
 from exactauction.model.arguments import as_list
-from exactauction.model.auction import Auction
-from exactauction.model.market import Number, Vector, as_numbers, max_price_row, unscaled
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.market import as_numbers
+from exactauction.model.outcome import outcome_in_units
+from exactauction.model.tables import Vector
 
 
 def trace(auction: Auction, *, order: Sequence[int] | None = None) -> Run:
@@ -25,13 +28,13 @@ def trace(auction: Auction, *, order: Sequence[int] | None = None) -> Run:
     """
     tracer = Tracer(auction, order)
     events = tuple(tracer.events())
-    return Run(tracer.order, events, outcome_of(auction, tracer.state))
+    return Run(tracer.order, events, outcome_in_units(auction, *tracer.run.result()))
 
 
 class _Choice(NamedTuple):
     """A bidder's best utility, and the items that give it to her."""
 
-    utility: Number
+    utility: Exact
     items: list[int]
 
 
@@ -39,28 +42,33 @@ class Tracer:
     """Steps the kernel from root to root, and narrates what it did in between."""
 
     def __init__(self, auction: Auction, order: Sequence[int] | None) -> None:
-        self._auction = auction
-        self._market = runner.fastest_market(auction)
+        self._market = market_of(auction)
+        tables = fastest(self._market)
         self.order = (
-            tuple(default_order(self._market)) if order is None else _read_order(auction, order)
+            tuple(map(int, default_order(tables))) if order is None else _read_order(auction, order)
         )
-        self.state = runner.new_state(self._market, self.order)
-        self._price: list[Number] = []
+        self.run = Runner(tables, self.order)
+        self._price: list[Exact] = []
         self._holder: list[int] = []
 
     def events(self, *, only_with_displacement: bool = False) -> Iterator[Event]:
-        """The events, root by root; if asked, only of the roots that displace somebody."""
-        state = self.state
+        """The events, root by root; if asked, only of the roots that displace somebody.
+
+        A second run stays behind to show how matters stood, so a root that is skipped costs little.
+        """
+        state, behind, lag = self.run.state, self.run.copy(), 0
         while (waiting := int(state.counts[WAITING])) > 0:
             root = int(state.waiting[waiting - 1])
-            self._price, self._holder = as_numbers(state.price), as_numbers(state.holder)
-            runner.call(kernel.run, self._market, state, 1, False)
+            self.run.advance(1)
             if not only_with_displacement or state.counts[WAITING] >= waiting:
+                before, lag = behind.advance(lag).state, 0
+                self._price, self._holder = as_numbers(before.price), as_numbers(before.holder)
                 yield from self._place(root, state.item_of)
                 if self._price != as_numbers(state.price):
                     raise InternalError("Algorithm 1 and the kernel reach different prices")
+            lag += 1
 
-    def _place(self, root: int, final_item_of: Vector) -> Iterator[Event]:
+    def _place(self, root: int, final_item_of: Vector[int]) -> Iterator[Event]:
         kept: list[Branch] = []
         while True:
             tree, choices = self._extend(root, kept)
@@ -111,38 +119,33 @@ class Tracer:
             join(branches[-1].holder)
         return Tree(root, tuple(branches)), choices
 
-    def _gains(self, bidder: int) -> dict[int, Number]:
+    def _gains(self, bidder: int) -> dict[int, Exact]:
         """Her utility for each item that she can afford."""
-        market = self._auction._plain
-        offers = zip(market.values[bidder], max_price_row(market, bidder), self._price, strict=True)
-        return {
-            item: value - price
-            for item, (value, limit, price) in enumerate(offers)
-            if price < limit
-        }
+        prices, offers = self._price, self._market.offers(bidder)
+        return {item: value - prices[item] for item, value, limit in offers if prices[item] < limit}
 
     def _raise(self, tree: Tree, choices: dict[int, _Choice]) -> Raise:
         """Lines 7 to 10."""
-        market, scale = self._auction._plain, self._auction._scale
+        market = self._market
         inside = {branch.item for branch in tree.branches}
-        to_choice: dict[tuple[int, int | None], Number] = {}
-        to_limit: dict[tuple[int, int], Number] = {}
+        to_choice: dict[tuple[int, int | None], Exact] = {}
+        to_limit: dict[tuple[int, int], Exact] = {}
         for bidder, (utility, items) in choices.items():
             to_choice[bidder, None] = utility
             for item, gain in self._gains(bidder).items():
                 if item not in inside:
                     to_choice[bidder, item] = utility - gain
-            limits = max_price_row(market, bidder)
             for item in items:
-                if limits[item] <= market.values[bidder][item]:
-                    to_limit[bidder, item] = limits[item] - self._price[item]
+                value, limit = market.bid(bidder, item)
+                if not isinstance(limit, float) and limit <= value:
+                    to_limit[bidder, item] = limit - self._price[item]
         amount = min([*to_choice.values(), *to_limit.values()])
         for item in inside:
             self._price[item] += amount
         return Raise(
-            amount=unscaled(amount, scale),
+            amount=market.amount(amount),
             items=tuple(sorted(inside)),
-            prices=tuple(unscaled(price, scale) for price in self._price),
+            prices=tuple(map(market.amount, self._price)),
             new_choices=tuple(pair for pair, gap in to_choice.items() if gap == amount),
             priced_out=tuple(pair for pair, gap in to_limit.items() if gap == amount),
         )
@@ -166,6 +169,7 @@ def _surviving(tree: Tree, lost: set[tuple[int, int]]) -> list[Branch]:
 def _read_order(auction: Auction, order: Sequence[int]) -> tuple[int, ...]:
     bidders = auction.shape[0]
     entries = tuple(as_list(order, "order", bidders, "bidder"))
-    if any(type(entry) is not int for entry in entries) or sorted(entries) != list(range(bidders)):
+    indices = tuple(entry for entry in entries if type(entry) is int)
+    if sorted(indices) != list(range(bidders)):
         raise InputError(f"order: expected each index from 0 to {bidders - 1} once")
-    return entries
+    return indices

@@ -70,7 +70,10 @@ def format_amount(amount: Exact | float) -> str:
     """Write an amount as exact text: "5", "2.5", "1/3", "inf" or "-inf"."""
     if isinstance(amount, float):
         return str(amount)
-    top, bottom = amount.numerator, amount.denominator
+    try:
+        top, bottom = amount.numerator, amount.denominator
+    except AttributeError:
+        raise InputError(f"amount: expected an int or a Fraction, got {quote(amount)}") from None
     if bottom == 1:
         return _digits(top)
     if 10**_MAX_PLACES % bottom:

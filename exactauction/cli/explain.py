@@ -32,7 +32,7 @@ def command(
 
 
 def _document(explanation: Explanation) -> Document:
-    sections = (block for block in explanation._sections if isinstance(block, Lines))
+    sections = (block for block in explanation.sections if isinstance(block, Lines))
     return {
         "outcome": outcome_document(explanation.outcome),
         "sentences": [line.strip() for section in sections for line in section.lines],

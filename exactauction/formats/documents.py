@@ -1,14 +1,14 @@
 """Auctions, outcomes and certificates as JSON documents, with amounts as exact text."""
 
 from collections.abc import Collection, Iterable
+from itertools import chain
 from typing import Any, Final, TypeAlias
 
 from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Lie
-from exactauction.base.amounts import NO_LIMIT, Exact, format_amount
+from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, quote
-from exactauction.model.auction import Auction
-from exactauction.model.market import Number, unscaled, with_own_limits
+from exactauction.model.auction import Auction, arguments_of
 from exactauction.model.outcome import Outcome
 
 Document: TypeAlias = dict[str, Any]
@@ -17,6 +17,7 @@ CERTIFICATE_FORMAT: Final = "exactauction-certificate"
 CERTIFICATE_VERSION: Final = 1
 
 _PER_CLICK_KEYS = ("value_per_click", "max_price_per_click", "reserve_per_click")
+_FULL_KEYS, _SPARSE_KEYS = {"values", "max_prices"}, {"shape", "bids"}
 _AUCTION_KEYS = (
     "values",
     "max_prices",
@@ -25,6 +26,8 @@ _AUCTION_KEYS = (
     "bidders",
     "items",
     "clicks",
+    "shape",
+    "bids",
     *_PER_CLICK_KEYS,
 )
 
@@ -35,44 +38,26 @@ def amounts_text(amounts: Iterable[Exact | float | None]) -> list[str | None]:
 
 
 def auction_from_document(document: object) -> Auction:
-    """Read a parsed JSON auction."""
-    return Auction(**read_object(document, "an auction", _AUCTION_KEYS))
+    """Read a parsed JSON auction. Pickles of the first release name this function."""
+    fields = read_object(document, "an auction", _AUCTION_KEYS)
+    if not fields.keys().isdisjoint(_SPARSE_KEYS) and (full := fields.keys() & _FULL_KEYS):
+        raise InputError(f"{min(full)}: give this or shape and bids, not both")
+    return Auction(**fields)
 
 
 def is_canonical(document: Document) -> bool:
     """Whether the standalone checker can read a valid JSON auction as it stands."""
-    return document.keys().isdisjoint(_PER_CLICK_KEYS)
+    names = chain(document.get("bidders") or (), document.get("items") or ())
+    return (
+        document.keys().isdisjoint(_PER_CLICK_KEYS)
+        and all(entry is None or type(entry) is list for entry in document.values())
+        and all(isinstance(name, str) for name in names)
+    )
 
 
-def auction_document(auction: Auction) -> Document:
-    """The canonical JSON form: `values`, and whatever else differs from its default."""
-    market, scale = auction._plain, auction._scale
-
-    def text(number: Number) -> str:
-        small = scale == 1 and type(number) is int and number < 2**64
-        return str(number) if small else format_amount(unscaled(number, scale))
-
-    document: Document = {
-        key: list(auction.__dict__[key]) for key in ("bidders", "items") if _is_named(auction, key)
-    }
-    limits = with_own_limits(market).limits if market.values else []
-    document["values"] = [
-        [None if limit == 0 == value else text(value) for value, limit in zip(*rows, strict=True)]
-        for rows in zip(market.values, limits, strict=True)
-    ]
-    if any(
-        value is not None and limit is not NO_LIMIT
-        for rows in zip(document["values"], limits, strict=True)
-        for value, limit in zip(*rows, strict=True)
-    ):
-        document["max_prices"] = [list(map(text, row)) for row in limits]
-    if any(budget is not NO_LIMIT for budget in market.budgets):
-        document["budgets"] = list(map(text, market.budgets))
-    if any(market.reserves) or not market.values:
-        document["reserves"] = list(map(text, market.reserves))
-    if auction.clicks is not None:
-        document["clicks"] = amounts_text(auction.clicks)
-    return document
+def auction_document(auction: Auction, *, sparse: bool | None = None) -> Document:
+    """The canonical JSON form. By default it lists the bids if the auction is held that way."""
+    return arguments_of(auction, sparse=sparse)
 
 
 def explicit_document(auction: Auction) -> Document:
@@ -152,8 +137,3 @@ def read_object(
         if key not in document:
             raise InputError(f"{key}: missing from {what}")
     return document
-
-
-def _is_named(auction: Auction, key: str) -> bool:
-    """Whether the names under `key` are the user's own, and not the defaults."""
-    return key in auction.__dict__ and auction.__dict__[key] != getattr(Auction, key).func(auction)

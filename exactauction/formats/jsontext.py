@@ -77,4 +77,10 @@ def _layout(part: object, indent: str) -> str:
 def _is_short(part: dict[str, Any]) -> bool:
     """Whether an object is a small record, such as a listing, that reads best on one line."""
     flat = all(not isinstance(entry, dict) for entry in part.values())
-    return flat and "values" not in part and len(part) <= 3 and len(json.dumps(part)) < 72
+    return (
+        flat
+        and "values" not in part
+        and "bids" not in part
+        and len(part) <= 3
+        and len(json.dumps(part)) < 72
+    )

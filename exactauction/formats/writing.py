@@ -1,17 +1,32 @@
 """Auctions, outcomes and certificates as the text of a file."""
 
+import math
+
 from exactauction.analysis.certificate import Certificate
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import auction_document, certificate_document, outcome_document
 from exactauction.formats.jsontext import json_text
-from exactauction.model.auction import Auction
+from exactauction.model.arguments import MAX_PAIRS
+from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome
+from exactauction.model.tables import is_sparse
+
+# An auction that was given as its bids alone is still written in full up to this many pairs.
+_READABLE_PAIRS = 10_000
 
 
-def to_json(thing: Auction | Outcome | Certificate) -> str:
-    """The canonical JSON, with amounts as exact text."""
+def to_json(thing: Auction | Outcome | Certificate, *, sparse: bool = False) -> str:
+    """The canonical JSON, with amounts as exact text.
+
+    An auction lists its `bids` if `sparse` asks for that, if it is too large for a full table, or
+    if it is large and sparse, and was given as a sparse matrix, as dicts or as such a list.
+    """
     if isinstance(thing, Auction):
-        return json_text(auction_document(thing))
+        market, pairs = market_of(thing), math.prod(thing.shape)
+        wasteful = market.prefers_bids and is_sparse(market.tables) and pairs > _READABLE_PAIRS
+        return json_text(
+            auction_document(thing, sparse=bool(sparse) or wasteful or pairs > MAX_PAIRS)
+        )
     if isinstance(thing, Outcome):
         return json_text(outcome_document(thing))
     if isinstance(thing, Certificate):

@@ -1,40 +1,36 @@
-"""The kernel, compiled by Numba for packed markets. Importing this module loads Numba."""
+"""The kernel, compiled by Numba for packed tables. Importing this module loads Numba."""
 
-import inspect
 from collections.abc import Callable
-from types import ModuleType
-from typing import Any, TypeVar, cast
+from types import FunctionType
+from typing import TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
 
-from exactauction.method import kernel, scans
+from exactauction.method import sources
 
-_Function = TypeVar("_Function", bound=Callable[..., Any])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
-# The kernel allocates nothing, so it needs no reference counts. They would double its time.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_twins: dict[object, object] = {}
 
-
-def _register_helpers(module: ModuleType) -> None:
-    """Let compiled code call the module's functions, which stay plain Python for all others."""
-    for _, function in inspect.getmembers(module, inspect.isfunction):
-        if function.__module__ == module.__name__:
-            register_jitable(forceinline=True, **_OPTIONS)(function)
+# Compiled code may call these functions, which stay plain Python for everybody else.
+for _helper in sources.functions():
+    register_jitable(forceinline=True, **sources.OPTIONS)(_helper)
 
 
-def _compile(function: _Function) -> _Function:
+def twin(function: _Function) -> _Function:
+    """The compiled twin of an entry point."""
+    if function not in _twins:
+        _twins[function] = _compile(cast(FunctionType, function))
+    return cast(_Function, _twins[function])
+
+
+def _compile(function: FunctionType) -> object:
+    renamed = FunctionType(function.__code__, function.__globals__)
+    renamed.__qualname__ = (
+        f"{function.__name__}_{sources.digest()}"  # which names the cache's files
+    )
     try:
-        compiled = numba.njit(cache=True, nogil=True, **_OPTIONS)(function)
+        return numba.njit(cache=True, nogil=True, **sources.OPTIONS)(renamed)
     except RuntimeError:  # Numba found no folder to cache in, not even the user's own
-        compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    return cast(_Function, compiled)
-
-
-_register_helpers(kernel)
-
-#: Each entry point, and its compiled twin.
-TWINS: dict[Callable[..., Any], Callable[..., Any]] = {
-    function: _compile(function)
-    for function in (kernel.run, kernel.head_start, scans.strengths, scans.eligible_rivals)
-}
+        return numba.njit(nogil=True, **sources.OPTIONS)(renamed)

@@ -1,104 +1,176 @@
 """Start runs of the kernel: plain on lists, compiled on arrays."""
 
 import sys
-from collections.abc import Callable, Sequence
-from typing import Concatenate, ParamSpec, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache, cached_property
+from typing import Concatenate, Final, NamedTuple, ParamSpec, Self, TypeVar
 
-from exactauction.method import kernel
-from exactauction.method.kernel import NOBODY, STRANDED, STRANDS, UNSOLD, State
-from exactauction.model.auction import Auction
-from exactauction.model.market import Market, Vector, filled, is_packed, packed, vector_like
+from exactauction.base.amounts import Exact
+from exactauction.method import kernel, sources
+from exactauction.method.state import WAITING, State, begin, carve, room_for
+from exactauction.model.market import Market, as_numbers, as_packed, filled, is_packed, vector_like
+from exactauction.model.tables import Tables, Vector, is_sparse
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
-# Plain Python takes up to about n * k * min(n, k) steps. Numba pays from this many steps on:
+#: From this many items on, dense rows get short lists of `LIST_LENGTH` bids.
+SHORT_LIST_ITEMS: Final = 64
+LIST_LENGTH: Final = 12
+
+# Numba pays from this many steps of plain Python on:
 _STEPS_TO_LOAD = 8_000_000  # if it has yet to be imported, which takes about half a second
 _STEPS_TO_CALL = 100  # if it is ready
+# So does a loop over small arrays, once it has solved this many:
+_ARRAYS_TO_LOAD = 500  # if the compiled code is cached
+_ARRAYS_TO_COMPILE = 50_000  # if not
+
+_COMPILED = "exactauction.method.compiled"
 
 
-def fastest_market(auction: Auction) -> Market:
-    """The auction's market: packed if compiled code can and should run it, else plain."""
-    market = auction._market
-    bidders, items = len(market.values), len(market.reserves)
-    steps = bidders * items * min(bidders, items)
+class Tuning(NamedTuple):
+    """How the kernel finds its events. That changes the cost of a run, and never its result."""
+
+    #: The most bids on a dense row's short list. With 0, rows are scanned in full.
+    list_length: int
+    #: A block of the agenda has 2 ** block_bits items.
+    block_bits: int
+
+
+_forced: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
+_plain_arrays = 0
+
+
+@contextmanager
+def tuned(tuning: Tuning | None) -> Iterator[None]:
+    """Force a tuning on all runs, so that tiny auctions cover what only large ones would."""
+    token = _forced.set(tuning)
+    try:
+        yield
+    finally:
+        _forced.reset(token)
+
+
+def tuning_for(tables: Tables[Exact]) -> Tuning:
+    """The tuning that a run on these tables gets."""
+    items = len(tables.reserves)
+    length, bits = _forced.get() or (
+        LIST_LENGTH if items >= SHORT_LIST_ITEMS else 0,
+        max(items.bit_length() // 2, 4),
+    )
+    return Tuning(0 if is_sparse(tables) else length, bits)
+
+
+def fastest(market: Market) -> Tables[Exact]:
+    """The market's tables: packed if compiled code can and should run them, else plain."""
+    global _plain_arrays
+    tables = market.tables
+    steps = _steps(tables)
     if steps < _STEPS_TO_CALL:
-        return auction._plain if is_packed(market) else market
-    if steps < _STEPS_TO_LOAD and "exactauction.method.compiled" not in sys.modules:
-        return auction._plain
-    return packed(market) or market
+        return market.plain
+    if steps < _STEPS_TO_LOAD and _COMPILED not in sys.modules:
+        if not is_packed(tables):
+            return tables
+        _plain_arrays += 1
+        cached = _plain_arrays == _ARRAYS_TO_LOAD and sources.is_cached()
+        if not cached and _plain_arrays < _ARRAYS_TO_COMPILE:
+            return market.plain
+    return as_packed(tables) or tables
+
+
+def is_large(tables: Tables[Exact]) -> bool:
+    """Whether one run pays for loading Numba."""
+    return _steps(tables) >= _STEPS_TO_LOAD
 
 
 def load_compiler() -> None:
     """Load Numba now. That pays before thousands of small auctions, though not before one."""
-    market = Auction([[0]])._market
-    run_in_order(packed(market) or market, [0])
+    tables = Tables[Exact]([0], [0], [0], [0], [], [], 0, 0)
+    Runner(as_packed(tables) or tables).advance()
 
 
 def call(
-    function: Callable[Concatenate[Market, _Arguments], _Result],
-    market: Market,
+    function: Callable[Concatenate[Tables[Exact], _Arguments], _Result],
+    tables: Tables[Exact],
     /,
     *args: _Arguments.args,
     **kwargs: _Arguments.kwargs,
 ) -> _Result:
-    """Call an entry point of the kernel or of the scans, compiled if the market is packed."""
-    if is_packed(market):
-        from exactauction.method.compiled import TWINS
-
-        function = TWINS[function]
-    return function(market, *args, **kwargs)
+    """Call an entry point of the kernel or of the scans, compiled if the tables are packed."""
+    if is_packed(tables):
+        function = _compiler()(function)
+    return function(tables, *args, **kwargs)
 
 
-def new_state(market: Market, order: Sequence[int]) -> State:
-    """Line 1: prices at the reserves, nothing sold, and the bidders of `order` waiting."""
-    bidders, items = len(market.values), len(market.reserves)
-    state = State(
-        price=market.reserves.copy(),
-        holder=filled(market, items, NOBODY),
-        kind=filled(market, items, UNSOLD),
-        asking=market.reserves.copy(),
-        due=filled(market, items, 0),
-        parent=filled(market, items, NOBODY),
-        joined=filled(market, items, 0),
-        item_of=filled(market, bidders, NOBODY),
-        in_tree=filled(market, bidders, 0),
-        zero_at=filled(market, bidders, 0),
-        members=filled(market, bidders, 0),
-        waiting=filled(market, bidders, 0),
-        counts=filled(market, 4, 0),
-    )
-    admit(market, state, order)
-    return state
+class Runner:
+    """A run of Algorithm 1 among the bidders of `order`: by default all, in turn."""
+
+    def __init__(self, tables: Tables[Exact], order: Sequence[int] | None = None) -> None:
+        self.tables, self._tuning, self._fresh = tables, tuning_for(tables), True
+        amounts, indices = room_for(tables, *self._tuning)
+        self._room = filled(tables, amounts, tables.zero), filled(tables, indices, 0)
+        if order is not None:
+            self.admit(order)
+
+    @cached_property
+    def state(self) -> State[Exact]:
+        """The kernel's state, which callers may read, and change between placements."""
+        state = carve(self.tables, *self._room, *self._tuning)
+        if self._fresh and is_packed(self.tables):
+            self.advance(0)
+        elif self._fresh:
+            begin(self.tables, state, *self._tuning)
+            self._room, self._fresh = ([], []), False  # slices of a list are copies
+        return state
+
+    def admit(self, order: Sequence[int]) -> None:
+        """Make these bidders the waiting ones. None of them may have been placed."""
+        self.state.waiting[: len(order)] = vector_like(self.tables, order[::-1])
+        self.state.counts[WAITING] = len(order)
+
+    def advance(self, trees: int = -1, *, pause: bool = False) -> Self:
+        """`kernel.run`: by default, place every waiting bidder."""
+        if is_packed(self.tables):
+            fresh, self._fresh = self._fresh, False
+            call(kernel.run_packed, self.tables, *self._room, *self._tuning, fresh, trees, pause)
+        else:
+            kernel.run(self.tables, self.state, trees, pause)
+        return self
+
+    def result(self) -> tuple[Vector[int], list[Exact]]:
+        """Each bidder's item or NOBODY, and the prices, once it has advanced."""
+        if not is_packed(self.tables):
+            return self.state.item_of, self.state.price
+        amounts, indices = self._room  # which begin with these, so no state need be carved
+        return (
+            indices[: len(self.tables.budgets)].copy(),
+            as_numbers(amounts[: len(self.tables.reserves)]),
+        )
+
+    def copy(self) -> "Runner":
+        """A run that can go on independently. It takes time linear in the bidders and items."""
+        twin, tables = Runner.__new__(Runner), self.tables
+        twin.tables, twin._tuning, twin._fresh = tables, self._tuning, self._fresh
+        twin._room = self._room[0].copy(), self._room[1].copy()
+        if not (self._fresh or is_packed(tables)):
+            shared = id(tables.items), id(tables.values), id(tables.limits)
+            twin.state = State._make(
+                part if id(part) in shared else part.copy() for part in self.state
+            )
+        return twin
 
 
-def admit(market: Market, state: State, order: Sequence[int]) -> None:
-    """Make these bidders the waiting ones. None of them may have been placed."""
-    state.waiting[: len(order)] = vector_like(market, order[::-1])
-    state.counts[kernel.WAITING] = len(order)
+@cache
+def _compiler() -> Callable[[_Function], _Function]:
+    from exactauction.method.compiled import twin
+
+    return twin
 
 
-def start_from(state: State, prices: Vector) -> None:
-    """Move a new state up to prices that are known to be at most the minimum prices."""
-    for item, price in enumerate(prices):
-        if price > state.price[item]:
-            state.price[item] = state.asking[item] = price
-            state.kind[item] = STRANDED
-            state.counts[STRANDS] += 1
-
-
-def finish(market: Market, state: State) -> None:
-    """Place every waiting bidder."""
-    call(kernel.run, market, state, -1, False)
-
-
-def run_in_order(market: Market, order: Sequence[int]) -> State:
-    """A whole run of Algorithm 1 among the bidders of `order`."""
-    state = new_state(market, order)
-    finish(market, state)
-    return state
-
-
-def copied(state: State) -> State:
-    """A state that can go on independently."""
-    return State(*[vector.copy() for vector in state])
+def _steps(tables: Tables[Exact]) -> int:
+    """About how many steps a plain run may take."""
+    side = min(len(tables.budgets), len(tables.reserves))
+    return len(tables.values) * (min(side, 400) if len(tables.starts) else side)

@@ -1,19 +1,33 @@
-"""`solve`, and the order in which it takes the bidders."""
+"""`solve`, the order in which it takes the bidders, and the two shortcuts that it tries.
+
+A shortcut solves a simpler market. Its result counts only if stages prove it for the real one.
+"""
 
 from collections.abc import Sequence
-from typing import Final
+from typing import Final, NamedTuple, cast
 
-from exactauction.base.errors import InputError, quote
-from exactauction.method import kernel, runner, scans
-from exactauction.method.kernel import State
-from exactauction.model.auction import Auction
-from exactauction.model.market import Market, Number, Vector, as_numbers, filled, is_packed
-from exactauction.model.outcome import Outcome
+from exactauction.base.amounts import Exact
+from exactauction.method import runner, scans
+from exactauction.method.runner import Runner
+from exactauction.method.stages import Stage, stage, stages_of_a_run
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.market import Market, as_array, as_numbers, filled, is_packed
+from exactauction.model.outcome import Outcome, outcome_in_units
+from exactauction.model.rounded import RoundedMarket
+from exactauction.model.tables import Tables, Vector, is_sparse
 
 #: From this many items on, the strongest bidders go first. Weak ones then rarely grow a tree.
 STRONGEST_FIRST_ITEMS: Final = 64
-#: From this many items on, a closely fought auction gets a head start on its prices.
-HEAD_START_ITEMS: Final = 256
+#: From this many items on, a closely fought auction is first tried on its highest offers alone.
+CROWDED_ITEMS: Final = 256
+
+
+class Solution(NamedTuple):
+    """Each bidder's item or -1, the minimum prices in units, and perhaps the stages that prove them."""
+
+    item_of: Vector[int]
+    prices: list[Exact]
+    stages: list[Stage] | None = None
 
 
 def solve(auction: Auction) -> Outcome:
@@ -21,62 +35,100 @@ def solve(auction: Auction) -> Outcome:
 
     If those prices allow every item above its reserve to be sold, all of them are. Ties are broken
     by the rule in docs/method.md, the same way on every machine. It takes O(n k^3) steps whatever
-    the size of the amounts.
+    the size of the amounts, and usually a few steps per bid.
     """
-    if not isinstance(auction, Auction):
-        raise InputError(f"auction: expected an Auction, got {quote(auction)}")
-    market = runner.fastest_market(auction)
-    return outcome_of(auction, solve_market(market))
+    item_of, prices, _ = solve_market(market_of(auction))
+    return outcome_in_units(auction, item_of, prices)
 
 
-def solve_market(market: Market) -> State:
-    """The final state of the method on a market of either form."""
-    if len(market.reserves) < STRONGEST_FIRST_ITEMS:
-        return runner.run_in_order(market, range(len(market.values)))
-    strength = _strengths(market)
-    order = _strongest_first(strength)
-    state = runner.new_state(market, order)
-    if _is_closely_fought([strength[bidder] for bidder in order], len(market.reserves)):
-        runner.start_from(state, _head_start(market))
-    runner.finish(market, state)
-    return state
+def solve_market(market: Market, *, proved: bool = False) -> Solution:
+    """The solution, which has stages if `proved`."""
+    if isinstance(market, RoundedMarket) and (solution := _from_rounded(market)):
+        return solution
+    return _solve(runner.fastest(market), proved)
 
 
-def outcome_of(auction: Auction, state: State) -> Outcome:
-    """The outcome that a finished state stands for."""
-    return Outcome._from_market(auction, state.item_of, as_numbers(state.price))
-
-
-def default_order(market: Market) -> Sequence[int]:
+def default_order(tables: Tables[Exact]) -> Sequence[int]:
     """The order in which `solve` takes the bidders."""
-    if len(market.reserves) < STRONGEST_FIRST_ITEMS:
-        return range(len(market.values))
-    return _strongest_first(_strengths(market))
+    if len(tables.reserves) < STRONGEST_FIRST_ITEMS:
+        return range(len(tables.budgets))
+    return _strongest_first(tables)[0]
 
 
-def _strengths(market: Market) -> list[Number]:
-    strength = filled(market, len(market.values), 0)
-    runner.call(scans.strengths, market, strength)
-    return as_numbers(strength)
-
-
-def _strongest_first(strength: list[Number]) -> list[int]:
-    return sorted(range(len(strength)), key=strength.__getitem__, reverse=True)
-
-
-def _is_closely_fought(descending: list[Number], items: int) -> bool:
-    """Whether some bidder must lose although she is nearly as strong as any."""
-    return HEAD_START_ITEMS <= items < len(descending) and 4 * descending[items] > 3 * descending[0]
-
-
-def _head_start(market: Market) -> Vector:
-    """Prices at or below the minimum ones. Leaving bidders out can only lower those."""
-    crowd = 4 * len(market.reserves)
-    market = market._replace(
-        values=market.values[:crowd], limits=market.limits[:crowd], budgets=market.budgets[:crowd]
+def _solve(tables: Tables[Exact], proved: bool) -> Solution:
+    order = None
+    if len(tables.reserves) >= STRONGEST_FIRST_ITEMS:
+        order, strength = _strongest_first(tables)
+        if _is_crowded(tables, order, strength) and (solution := from_highest_offers(tables)):
+            return solution
+    item_of, prices = Runner(tables, order).advance().result()
+    if not proved:
+        return Solution(item_of, prices)
+    only = stage(tables, as_numbers(tables.reserves), prices, as_numbers(item_of))
+    return Solution(
+        item_of, prices, stages_of_a_run(Runner(tables, order)) if only is None else [only]
     )
-    state = runner.new_state(market, range(len(market.values)))
-    values = market.values
-    columns = values.T.copy() if is_packed(market) else list(zip(*values, strict=True))
-    runner.call(kernel.head_start, market, state, columns)
-    return state.price
+
+
+def _strongest_first(tables: Tables[Exact]) -> tuple[Sequence[int], Vector[Exact]]:
+    """That order, and the most that each bidder would pay for any item."""
+    strength = filled(tables, len(tables.budgets), tables.zero)
+    runner.call(scans.strengths, tables, strength)
+    if is_packed(tables):
+        return cast(Sequence[int], (-as_array(strength)).argsort(kind="stable")), strength
+    return sorted(range(len(strength)), key=lambda bidder: strength[bidder], reverse=True), strength
+
+
+def _is_crowded(tables: Tables[Exact], order: Sequence[int], strength: Vector[Exact]) -> bool:
+    """Whether some bidder of large dense tables must lose, though she is nearly as strong as any."""
+    items = len(tables.reserves)
+    return (
+        CROWDED_ITEMS <= items < len(order)
+        and is_packed(tables)
+        and not is_sparse(tables)
+        and 4 * strength[order[items]] > 3 * strength[order[0]]
+    )
+
+
+def from_highest_offers(tables: Tables[Exact], few: int = 12) -> Solution | None:
+    """Start each price at the last of its few highest offers, and drop all lower ones.
+
+    If every such price then rises, no dropped offer can be envied, or tempt a rival.
+    """
+    from exactauction.method.thinning import thinned
+
+    thin, reserves = thinned(tables, few), as_numbers(tables.reserves)
+    item_of, prices = Runner(thin, default_order(thin)).advance().result()
+    starts = zip(reserves, as_numbers(thin.reserves), prices, strict=True)
+    if any(reserve < start == price for reserve, start, price in starts):
+        return None
+    only = stage(thin, reserves, prices, as_numbers(item_of))
+    return None if only is None else Solution(item_of, prices, [only])
+
+
+def _from_rounded(market: RoundedMarket) -> Solution | None:
+    """Solve the rounded tables, and accept the result if its proof uses no amount that was rounded.
+
+    A lower true value takes nothing from such a proof. A price on the grid is below a maximum price
+    exactly if it is below the rounded one. A lower true reserve is void once the first stage lifts it.
+    """
+    if market.shape[1] < STRONGEST_FIRST_ITEMS or not runner.is_large(market.rounded):
+        return None
+    item_of, prices, stages = _solve(market.rounded, True)
+    stages = [found for found in stages or () if found]
+    used = [
+        (bidder, item, prices[item]) for bidder, item in enumerate(as_numbers(item_of)) if item >= 0
+    ]
+    used += [
+        (rival, item, price) for found in stages for item, price, pair in found for rival in pair
+    ]
+    lifted = {item for found in stages[:1] for item, _, _ in found}
+    if not lifted.issuperset(market.off_grid.reserves) or not all(
+        market.is_faithful(*bid) for bid in used
+    ):
+        return None
+    return Solution(
+        item_of,
+        [price * market.step for price in prices],
+        [[(item, price * market.step, pair) for item, price, pair in found] for found in stages],
+    )

@@ -1,33 +1,58 @@
-"""Check the arguments of `Auction` and turn them into a market."""
+"""Check the plain arguments of `Auction`: lists, amounts, names and sizes."""
 
+import numbers
 import sys
 from collections.abc import Callable, Mapping, Sequence, Set
-from typing import Any, Final
+from typing import TYPE_CHECKING, Final, NamedTuple, TypeGuard, TypeVar, cast
 
-from exactauction.base.amounts import NO_LIMIT, TOO_LARGE, parse_amount, parse_max_price
+from exactauction.base.amounts import TOO_LARGE
 from exactauction.base.errors import InputError, counted, quote
-from exactauction.model.market import (
-    MAX_PACKED,
-    PACKED_NEVER,
-    Market,
-    Number,
-    Vector,
-    scaled,
-    with_own_limits,
-)
 
-#: Most bidders times items in one auction.
-MAX_PAIRS: Final = 50_000_000
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+_Parsed = TypeVar("_Parsed")
+
+#: Most bids in one auction, and most bidders and items.
+MAX_BIDS: Final = 50_000_000
+#: Most pairs in a full table, where each of them counts as a bid.
+MAX_PAIRS: Final = MAX_BIDS
 
 _ONLY_INTEGERS = frozenset({int})
-_SMALLEST_PACKED = 256  # pairs; smaller arrays are cheaper as lists
 
 
-def as_list(raw: object, place: str, length: int | None = None, unit: str = "") -> Sequence[Any]:
+class Places(NamedTuple):
+    """How messages point into the arguments: by label where there are labels, else by index."""
+
+    bidders: Sequence[str] | None = None
+    items: Sequence[str] | None = None
+
+    def bidder(self, index: int) -> str:
+        """The subscript of a bidder."""
+        return f"[{index if self.bidders is None else quote(self.bidders[index])}]"
+
+    def item(self, index: int) -> str:
+        """The subscript of an item."""
+        return f"[{index if self.items is None else quote(self.items[index])}]"
+
+
+def is_array(raw: object) -> TypeGuard["NDArray[np.generic]"]:
+    """Whoever passes an array has imported NumPy; nobody else should pay for that."""
+    numpy = sys.modules.get("numpy")
+    return numpy is not None and isinstance(raw, numpy.ndarray)
+
+
+def is_single(raw: object) -> bool:
+    """Whether an argument is one amount, which then serves all bidders or all items."""
+    return isinstance(raw, numbers.Number | str)
+
+
+def as_list(raw: object, place: str, length: int | None = None, unit: str = "") -> Sequence[object]:
     """Read an ordered collection, which has one entry per `unit` if `length` is given."""
     if type(raw) is list or type(raw) is tuple:
-        entries: Sequence[Any] = raw
-    elif _is_array(raw):
+        entries: Sequence[object] = raw
+    elif is_array(raw):
         entries = _array_entries(raw, place)
     elif isinstance(raw, Sequence) and not isinstance(raw, str | bytes | bytearray):
         entries = raw
@@ -42,178 +67,81 @@ def as_list(raw: object, place: str, length: int | None = None, unit: str = "") 
     return entries
 
 
+def are_whole(entries: Sequence[object]) -> bool:
+    """Whether all entries are valid amounts as they stand, which spares the parser."""
+    whole = cast(Sequence[int], entries)
+    return set(map(type, entries)) == _ONLY_INTEGERS and min(whole) >= 0 and max(whole) < TOO_LARGE
+
+
 def read_amounts(
-    entries: Sequence[Any], place: str, parse: Callable[[object, str], Number] = parse_amount
-) -> list[Number]:
+    entries: Sequence[object],
+    place: str,
+    parse: Callable[[object, str], _Parsed],
+    subscript: Callable[[int], str] = "[{}]".format,
+) -> list[_Parsed]:
     """Parse each entry into a new list."""
-    if _are_whole(entries):
-        return list(entries)
-    return [parse(entry, f"{place}[{index}]") for index, entry in enumerate(entries)]
+    if are_whole(entries):
+        return list(cast(Sequence[_Parsed], entries))
+    amounts = []
+    try:
+        for entry in entries:
+            amounts.append(parse(entry, ""))
+    except InputError as error:
+        raise InputError(f"{place}{subscript(len(amounts))}{error}") from None
+    return amounts
 
 
-def read_names(raw: object, place: str, length: int, unit: str) -> tuple[str, ...]:
+def read_name(raw: object, place: str) -> str:
+    """Read a name, which is text or a whole number."""
+    if isinstance(raw, numbers.Integral) and not isinstance(raw, bool) and abs(int(raw)) < 10**100:
+        return str(int(raw))
+    if not isinstance(raw, str) or not raw.strip():
+        raise InputError(f"{place}: expected a name as text or a whole number, got {quote(raw)}")
+    if not raw.isascii() and raw.encode(errors="replace").decode() != raw:
+        raise InputError(f"{place}: {quote(raw)} is not valid Unicode")
+    return str(raw)
+
+
+def read_names(raw: object, place: str, length: int | None, unit: str) -> tuple[str, ...]:
     """Read the distinct, non-blank names of the bidders or the items."""
     seen: dict[str, int] = {}
-    for index, name in enumerate(as_list(raw, place, length, unit)):
-        if not isinstance(name, str) or not name.strip():
-            raise InputError(f"{place}[{index}]: expected a name as text, got {quote(name)}")
-        if name.encode(errors="replace").decode() != name:
-            raise InputError(f"{place}[{index}]: {quote(name)} is not valid Unicode")
-        first = seen.setdefault(str(name), index)
+    for index, entry in enumerate(as_list(raw, place, length, unit)):
+        name = read_name(entry, f"{place}[{index}]")
+        first = seen.setdefault(name, index)
         if first != index:
             raise InputError(f"{place}[{index}]: the name {quote(name)} repeats {place}[{first}]")
     return tuple(seen)
 
 
+def read_count(raw: object, place: str) -> int:
+    """Read a bound on some work."""
+    if isinstance(raw, bool) or not isinstance(raw, numbers.Real) or not float(raw) >= 0:
+        raise InputError(f"{place}: expected a number of at least 0, got {quote(raw)}")
+    return int(min(float(raw), sys.maxsize))
+
+
 def check_size(bidders: int, items: int) -> None:
-    """Refuse an auction past `MAX_PAIRS`, before anything of that size is built."""
+    """Refuse a full table past `MAX_PAIRS`, before anything of that size is built."""
     if bidders * items > MAX_PAIRS:
         raise InputError(
             f"{counted(bidders, 'bidder')} times {counted(items, 'item')} "
-            f"is more than the limit of {MAX_PAIRS:,} pairs"
+            f"is more than the limit of {MAX_PAIRS:,} pairs for a full table"
         )
 
 
-def read_market(
-    values: object, max_prices: object, budgets: object, reserves: object, items: object
-) -> tuple[Market, int]:
-    """Copy the amounts into a market, and return its scale too. Linear in the input."""
-    if _is_array(values) and (market := _from_arrays(values, max_prices, budgets, reserves)):
-        return market, 1
-    rows = as_list(values, "values")
-    height = len(rows)
-    width = _width(values, rows, reserves, items)
-    check_size(height, width)
-    reader = _Reader()
-    limits = [[NO_LIMIT] * width]
-    if max_prices is not None:
-        limits = reader.matrix(max_prices, "max_prices", (height, width), parse_max_price) or limits
-    market = Market(
-        reader.matrix(rows, "values", (height, width), _parse_value),
-        limits,
-        [NO_LIMIT] * height
-        if budgets is None
-        else reader.vector(budgets, "budgets", height, "bidder", parse_max_price),
-        [0] * width
-        if reserves is None
-        else reader.vector(reserves, "reserves", width, "item", parse_amount),
-        NO_LIMIT,
-    )
-    return (market, 1) if reader.all_whole else scaled(_without_no_bids(market))
+def check_bids(shape: tuple[int, int], bids: int) -> None:
+    """Refuse a sparse auction past `MAX_BIDS`."""
+    for count, noun in ((bids, "bids"), (shape[0], "bidders"), (shape[1], "items")):
+        if count > MAX_BIDS:
+            raise InputError(f"there are more {noun} than the limit of {MAX_BIDS:,}")
 
 
-class _Reader:
-    """Parses vectors and matrices, and notes whether they held nothing but plain integers."""
-
-    all_whole = True
-
-    def vector(
-        self,
-        raw: object,
-        place: str,
-        length: int,
-        unit: str,
-        parse: Callable[[object, str], Number],
-    ) -> list[Number]:
-        entries = as_list(raw, place, length, unit)
-        if _are_whole(entries):
-            return list(entries)
-        self.all_whole = False
-        return read_amounts(entries, place, parse)
-
-    def matrix(
-        self,
-        raw: object,
-        place: str,
-        shape: tuple[int, int],
-        parse: Callable[[object, str], Number],
-    ) -> list[list[Number]]:
-        height, width = shape
-        rows = as_list(raw, place, height, "bidder")
-        if all(type(row) is list and len(row) == width for row in rows) and _are_whole(
-            [entry for row in rows for entry in row]
-        ):
-            return [row[:] for row in rows]
-        return [
-            self.vector(row, f"{place}[{index}]", width, "item", parse)
-            for index, row in enumerate(rows)
-        ]
-
-
-def _are_whole(entries: Sequence[Any]) -> bool:
-    """Whether all entries are valid amounts as they stand, which spares the parser."""
-    return (
-        set(map(type, entries)) == _ONLY_INTEGERS and 0 <= min(entries) <= max(entries) < TOO_LARGE
-    )
-
-
-def _parse_value(raw: object, place: str) -> Number:
-    return None if raw is None else parse_amount(raw, place)
-
-
-def _without_no_bids(market: Market) -> Market:
-    """Replace each missing value with a value and a maximum price of 0."""
-    if not any(value is None for row in market.values for value in row):
-        return market
-    market = with_own_limits(market)
-    for values, limits in zip(market.values, market.limits, strict=True):
-        for item, value in enumerate(values):
-            if value is None:
-                values[item] = limits[item] = 0
-    return market
-
-
-def _width(values: Any, rows: Sequence[Any], reserves: object, items: object) -> int:
-    """The number of items, which other arguments have to tell when there are no bidders."""
-    if rows:
-        return len(as_list(rows[0], "values[0]"))
-    if _is_array(values) and values.ndim == 2:
-        return int(values.shape[1])
-    if items is not None:
-        return len(as_list(items, "items"))
-    return 0 if reserves is None else len(as_list(reserves, "reserves"))
-
-
-def _is_array(raw: object) -> bool:
-    # Whoever passes an array has imported NumPy; nobody else should pay for that.
-    numpy = sys.modules.get("numpy")
-    return numpy is not None and isinstance(raw, numpy.ndarray)
-
-
-def _array_entries(array: Any, place: str) -> list[Any]:
+def _array_entries(array: "NDArray[np.generic]", place: str) -> list[object]:
     if array.ndim == 0 or array.dtype.kind in "mMV":
         raise InputError(f"{place}: expected a list, got {quote(array)}")
     if array.dtype.kind != "f" or array.dtype.itemsize == 8:
-        entries: list[Any] = array.tolist()  # a masked entry becomes None
+        entries: list[object] = array.tolist()  # a masked entry becomes None
         return entries
     # Widening a float32 to a Python float would change its shortest decimal.
     masked = sys.modules["numpy"].ma.masked
     return [None if entry is masked else entry for entry in array]
-
-
-def _from_arrays(values: Any, max_prices: Any, budgets: Any, reserves: Any) -> Market | None:
-    """Pack arrays of valid integers directly. For all else the general reader has the last word."""
-    import numpy as np
-
-    if values.ndim != 2 or not _SMALLEST_PACKED <= values.size <= MAX_PAIRS:
-        return None
-    height, width = values.shape
-
-    def copy(raw: Any, shape: tuple[int, ...], default: int) -> Vector | None:
-        if raw is None:
-            return np.full(shape if len(shape) == 1 else (1, width), default, np.int64)
-        if type(raw) is list and _are_whole(raw):
-            raw = np.array(raw)
-        if type(raw) is not np.ndarray or raw.dtype.kind not in "iu" or raw.shape != shape:
-            return None
-        array = np.array(raw, np.int64, order="C")
-        # Read as unsigned, a negative number is huge, so one pass finds both faults.
-        return array if array.view(np.uint64).max() <= MAX_PACKED else None
-
-    parts = (
-        copy(values, values.shape, 0),
-        copy(max_prices, values.shape, PACKED_NEVER),
-        copy(budgets, (height,), PACKED_NEVER),
-        copy(reserves, (width,), 0),
-    )
-    return None if any(part is None for part in parts) else Market(*parts, PACKED_NEVER)

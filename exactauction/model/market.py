@@ -1,121 +1,218 @@
-"""An auction's numbers in the form that the method works on.
-
-Amounts are multiplied by their common denominator, so the method runs on integers (Lemma 12).
-A market is *plain*, with Python lists of unbounded numbers, or *packed*, with int64 arrays.
-"""
+"""The engine's view of an auction: its numbers, in a unit that makes them whole (Lemma 12)."""
 
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import chain
-from typing import Any, Final, NamedTuple, TypeAlias
+from functools import cached_property
+from itertools import accumulate, chain
+from typing import TYPE_CHECKING, Final, TypeAlias, cast
 
-from exactauction.base.amounts import NO_LIMIT, Symbolic
+from exactauction.base.amounts import NO_LIMIT, Exact, MaxPrice, Symbolic
+from exactauction.model.tables import (
+    MAX_PACKED,
+    NO_BID,
+    PACKED_NEVER,
+    N,
+    Tables,
+    Vector,
+    bid_on,
+    bids_of,
+    is_sparse,
+    place_of,
+    row_of,
+)
 
-# One source serves `int`, `Fraction`, int64 and symbolic amounts, in lists and in arrays.
-# No static type covers them all.
-Number: TypeAlias = Any
-Vector: TypeAlias = Any
-Matrix: TypeAlias = Any
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
-#: The largest amount in a packed market. No sum in the kernel exceeds twice this in size.
-MAX_PACKED: Final = 2**60
-#: Infinity in a packed market. It is above every such sum, and adding one to it cannot overflow.
-PACKED_NEVER: Final = 2**62
+#: A maximum price in a market's unit, or `NO_LIMIT`.
+Limit: TypeAlias = Exact | float
+#: An item, and a bidder's value and maximum price for it.
+Offer: TypeAlias = tuple[int, Exact, Limit]
 
-# Past this, scaled integers would cost more than fractions do.
-_MAX_SCALE = 2**512
-
-
-class Market(NamedTuple):
-    """Values, maximum prices and reserves, all in the same unit."""
-
-    values: Matrix
-    #: Maximum prices, a row per bidder. If there is just one row, it serves every bidder.
-    limits: Matrix
-    #: A further maximum price per bidder, for all items.
-    budgets: Vector
-    reserves: Vector
-    #: Infinity: `NO_LIMIT` when plain, `PACKED_NEVER` when packed.
-    never: Number
-
-
-def is_packed(market: Market) -> bool:
-    """Whether the market holds int64 arrays."""
-    return not isinstance(market.values, list)
+#: Infinity in plain tables: the one float that they hold, and only ever compare.
+NEVER: Final = cast(Exact, NO_LIMIT)
+#: Past this, scaled integers would cost more than fractions do.
+MAX_SCALE: Final = 2**512
 
 
-def plain(market: Market) -> Market:
-    """The same market with Python lists and numbers."""
-    if not is_packed(market):
-        return market
+class Market:
+    """Tables, with the number of their units that make 1. Nothing changes them."""
 
-    def unbounded(row: list[int]) -> list[int | float]:
-        return [NO_LIMIT if limit == PACKED_NEVER else limit for limit in row]
+    #: Whether JSON should list the bids even where it could hold the full table.
+    prefers_bids = False
 
-    return Market(
-        market.values.tolist(),
-        [unbounded(row) for row in market.limits.tolist()],
-        unbounded(market.budgets.tolist()),
-        market.reserves.tolist(),
-        NO_LIMIT,
+    def __init__(self, tables: Tables[Exact], scale: int) -> None:
+        self.tables, self.scale = tables, scale
+        self.shape = len(tables.budgets), len(tables.reserves)
+
+    @cached_property
+    def plain(self) -> Tables[Exact]:
+        """The tables with Python lists and numbers."""
+        return as_plain(self.tables)
+
+    @cached_property
+    def reserves(self) -> Sequence[Exact]:
+        """Each item's lowest price."""
+        return as_numbers(self.tables.reserves)
+
+    @cached_property
+    def budgets(self) -> Sequence[Limit]:
+        """Each bidder's budget."""
+        return _unbounded(self.tables.budgets)
+
+    @cached_property
+    def bid_count(self) -> int:
+        """The number of bids."""
+        return sum(len(self.own_offers(bidder)) for bidder in range(self.shape[0]))
+
+    @cached_property
+    def bidders_for(self) -> Sequence[Sequence[int]]:
+        """Per item, who bids for it."""
+        columns: list[list[int]] = [[] for _ in range(self.shape[1])]
+        for bidder in range(self.shape[0]):
+            for item, _, _ in self.own_offers(bidder):
+                columns[item].append(bidder)
+        return columns
+
+    def own_offers(self, bidder: int) -> list[Offer]:
+        """Her bids by item, without her budget. A value and a maximum price of 0 are no bid."""
+        tables = self.tables
+        values, limits = bids_of(tables, bidder)
+        items: Iterable[int] = range(len(values))
+        if is_sparse(tables):
+            items = as_numbers(tables.items[slice(*row_of(tables, bidder))])
+        return [
+            (item, value, limit)
+            for item, value, limit in zip(
+                items, as_numbers(values), _unbounded(limits), strict=True
+            )
+            if type(value) is not int or value > 0 or (value == 0 and limit != 0)
+        ]
+
+    def offers(self, bidder: int) -> list[Offer]:
+        """Her bids by item. Her budget is included in the maximum prices."""
+        offers, budget = self.own_offers(bidder), self.budgets[bidder]
+        if type(budget) is float:
+            return offers
+        return [(item, value, budget if budget < limit else limit) for item, value, limit in offers]
+
+    def bid(self, bidder: int, item: int) -> tuple[Exact, Limit]:
+        """One value and its maximum price, her budget included. No bid is 0 and 0."""
+        tables = self.tables
+        if is_sparse(tables):
+            place = place_of(tables, bidder, item)
+            if place == tables.starts[bidder + 1] or tables.items[place] != item:
+                return 0, 0
+        value, own = bid_on(tables, bidder, item)
+        limit: Limit = own
+        if is_packed(tables):
+            value, limit = int(value), NO_LIMIT if limit == PACKED_NEVER else int(limit)
+        if type(value) is int and value == NO_BID:
+            return 0, 0
+        budget = self.budgets[bidder]
+        return value, limit if type(budget) is float else min(limit, budget)
+
+    def amount(self, units: Exact) -> Fraction:
+        """The amount that a number of units stands for."""
+        if isinstance(units, int) or self.scale != 1:
+            return Fraction(units, self.scale)
+        return units
+
+    def max_price(self, units: Limit) -> MaxPrice:
+        """The maximum price that a number of units stands for."""
+        return units if isinstance(units, float) else self.amount(units)
+
+
+def is_packed(tables: Tables[N]) -> bool:
+    """Whether the tables are int64 arrays."""
+    return type(tables.values) is not list
+
+
+def as_numbers(vector: Vector[N]) -> list[N]:
+    """A vector of either form as a new list of Python numbers."""
+    return vector[:] if isinstance(vector, list) else cast(list[N], as_array(vector).tolist())
+
+
+def as_array(vector: Vector[N]) -> "NDArray[np.int64]":
+    """A vector of packed tables, as what it is."""
+    return cast("NDArray[np.int64]", vector)
+
+
+def as_plain(tables: Tables[Exact]) -> Tables[Exact]:
+    """The same tables with Python lists and numbers."""
+    if not is_packed(tables):
+        return tables
+    return Tables(
+        as_numbers(tables.values),
+        _unbounded(tables.limits),
+        _unbounded(tables.budgets),
+        as_numbers(tables.reserves),
+        as_numbers(tables.starts),
+        as_numbers(tables.items),
+        0,
+        NEVER,
     )
 
 
-def packed(market: Market) -> Market | None:
-    """The same market with int64 arrays, or `None` if an amount is no integer up to MAX_PACKED."""
-    if is_packed(market):
-        return market
+def as_packed(tables: Tables[Exact]) -> Tables[Exact] | None:
+    """The same tables with int64 arrays, or `None` if an amount is no integer up to MAX_PACKED."""
+    if is_packed(tables):
+        return tables
     import numpy as np
 
-    finite = (limit for limit in chain(*market.limits, market.budgets) if limit is not NO_LIMIT)
-    for amounts in (*market.values, market.reserves, list(finite)):
+    finite = [limit for limit in chain(tables.limits, tables.budgets) if limit is not NEVER]
+    for amounts in (tables.values, tables.reserves, finite):
         if not set(map(type, amounts)) <= {int} or max(amounts, default=0) > MAX_PACKED:
             return None
 
-    def bounded(row: Vector) -> list[int]:
-        return [PACKED_NEVER if limit is NO_LIMIT else limit for limit in row]
+    def bounded(limits: Vector[Exact]) -> Vector[Exact]:
+        return np.array([PACKED_NEVER if limit is NEVER else limit for limit in limits], np.int64)
 
-    items = len(market.reserves)
-    return Market(
-        np.array(market.values, np.int64).reshape(len(market.values), items),
-        np.array(list(map(bounded, market.limits)), np.int64).reshape(len(market.limits), items),
-        np.array(bounded(market.budgets), np.int64),
-        np.array(market.reserves, np.int64),
+    return Tables(
+        np.array(tables.values, np.int64),
+        bounded(tables.limits),
+        bounded(tables.budgets),
+        np.array(tables.reserves, np.int64),
+        np.array(tables.starts, np.int64),
+        np.array(tables.items, np.int64),
+        0,
         PACKED_NEVER,
     )
 
 
-def max_price_row(market: Market, bidder: int) -> list[Number]:
-    """A bidder's maximum price for each item of a plain market, her budget included."""
-    row: list[Number] = market.limits[bidder if len(market.limits) > 1 else 0]
-    budget = market.budgets[bidder]
-    return row if budget is NO_LIMIT else [budget if budget < limit else limit for limit in row]
+def as_sparse(market: Market) -> Market:
+    """The same market, held as its bids alone."""
+    rows = list(map(market.own_offers, range(market.shape[0])))
+    tables = market.plain._replace(
+        values=[value for row in rows for _, value, _ in row],
+        limits=[cast(Exact, limit) for row in rows for _, _, limit in row],
+        starts=[0, *accumulate(map(len, rows))],
+        items=[item for row in rows for item, _, _ in row],
+    )
+    return Market(tables, market.scale)
 
 
-def with_own_limits(market: Market) -> Market:
-    """The same market with a fresh row of limits for each bidder, which the caller may change."""
-    if is_packed(market):
-        copies = len(market.values) // len(market.limits)
-        return market._replace(limits=market.limits.repeat(copies, axis=0))
-    rows = market.limits if len(market.limits) > 1 else market.limits * len(market.values)
-    return market._replace(limits=[row[:] for row in rows] or market.limits)
+def with_own_limits(tables: Tables[Exact]) -> Tables[Exact]:
+    """The same tables with a fresh limit for each place, which the caller may change."""
+    if len(tables.limits) == len(tables.values):
+        return tables._replace(limits=tables.limits.copy())
+    return tables._replace(limits=filled(tables, len(tables.values), tables.never))
 
 
-def vector_like(market: Market, entries: Sequence[Number]) -> Vector:
-    """A new vector in the market's form."""
-    if not is_packed(market):
+def vector_like(tables: Tables[Exact], entries: Sequence[N]) -> Vector[N]:
+    """A new vector in the tables' form."""
+    if not is_packed(tables):
         return list(entries)
     import numpy as np
 
-    if isinstance(entries, range):
-        return np.arange(entries.start, entries.stop, entries.step, dtype=np.int64)
     return np.array(entries, np.int64)
 
 
-def filled(market: Market, length: int, entry: int) -> Vector:
-    """A new vector in the market's form that repeats one entry."""
-    if not is_packed(market):
+def filled(tables: Tables[Exact], length: int, entry: N) -> Vector[N]:
+    """A new vector in the tables' form that repeats one entry."""
+    if type(tables.values) is list:
         return [entry] * length
     import numpy as np
 
@@ -123,47 +220,40 @@ def filled(market: Market, length: int, entry: int) -> Vector:
     return np.full(length, entry, np.int64) if entry else np.zeros(length, np.int64)
 
 
-def as_numbers(vector: Vector) -> list[Number]:
-    """A vector of either form as a new list of Python numbers."""
-    numbers: list[Number] = vector[:] if isinstance(vector, list) else vector.tolist()
-    return numbers
-
-
-def scaled(market: Market) -> tuple[Market, int]:
-    """Multiply a plain market by its common denominator, and return that too.
+def scaled(tables: Tables[Exact]) -> Market:
+    """The market of plain tables of amounts, which are multiplied by their common denominator.
 
     Symbolic amounts, and those whose common denominator explodes, stay as they are, at scale 1.
     """
-    scale = _common_denominator(
-        chain(*market.values, *market.limits, market.budgets, market.reserves)
-    )
+    scale = common_denominator(chain(*tables[:4]))
     if scale == 1:
-        return market, 1
+        return Market(tables, 1)
 
-    def multiply(row: Vector) -> list[Number]:
-        return [x if x is NO_LIMIT else x.numerator * (scale // x.denominator) for x in row]
+    def multiply(amounts: Vector[Exact]) -> Vector[Exact]:
+        return [
+            x if x is NEVER or x is NO_BID else x.numerator * (scale // x.denominator)
+            for x in amounts
+        ]
 
-    return Market(
-        list(map(multiply, market.values)),
-        list(map(multiply, market.limits)),
-        multiply(market.budgets),
-        multiply(market.reserves),
-        NO_LIMIT,
-    ), scale
+    values, limits, budgets, reserves = map(multiply, tables[:4])
+    return Market(Tables(values, limits, budgets, reserves, *tables[4:]), scale)
 
 
-def unscaled(number: Number, scale: int) -> Number:
-    """The amount that a number of a plain market stands for."""
-    return Fraction(number, scale) if type(number) is int else number
-
-
-def _common_denominator(amounts: Iterable[Number]) -> int:
+def common_denominator(amounts: Iterable[Exact]) -> int:
+    """The least scale that makes all amounts whole, or 1 if there is none up to MAX_SCALE."""
     scale = 1
     for amount in amounts:
         if type(amount) is Fraction:
-            scale = math.lcm(scale, amount.denominator)
-            if scale > _MAX_SCALE:
+            if scale % amount.denominator:
+                scale = math.lcm(scale, amount.denominator)
+            if scale > MAX_SCALE:
                 return 1
         elif isinstance(amount, Symbolic):
             return 1
     return scale
+
+
+def _unbounded(limits: Vector[Exact]) -> list[Exact]:
+    if isinstance(limits, list):
+        return limits
+    return [NEVER if limit == PACKED_NEVER else limit for limit in as_numbers(limits)]

@@ -4,14 +4,15 @@ import numbers
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Self
 
-from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, Utility, parse_amount
+from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, Utility, format_amount, parse_amount
+from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, counted, quote
 from exactauction.base.frozen import Frozen
 from exactauction.model.arguments import as_list, read_amounts
-from exactauction.model.auction import Auction, Row
-from exactauction.model.market import Number, Vector, as_numbers, unscaled
+from exactauction.model.auction import Auction, Row, market_of
+from exactauction.model.market import as_numbers
+from exactauction.model.tables import Vector
 
 _parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
 
@@ -32,27 +33,22 @@ class Outcome(Frozen):
 
     auction: Auction
     #: The prices in the unit of the auction's market. An outsider's may be fractions of it.
-    _prices: list[Number]
+    _prices: Sequence[Exact]
     #: The assignment, with -1 for no item.
-    _item_of: Vector
+    _item_of: Vector[int]
 
     def __init__(self, auction: Auction, assignment: Sequence[int | None], prices: Row) -> None:
-        bidders, items = auction.shape
+        market = market_of(auction)
+        bidders, items = market.shape
         entries = as_list(assignment, "assignment", bidders, "bidder")
         item_of = [
             -1 if item is None else _index(item, bidder, items)
             for bidder, item in enumerate(entries)
         ]
         amounts = read_amounts(as_list(prices, "prices", items, "item"), "prices", _parse_price)
-        if auction._scale != 1:
-            amounts = [_whole_if_possible(price * auction._scale) for price in amounts]
+        if market.scale != 1:
+            amounts = [_whole_if_possible(price * market.scale) for price in amounts]
         self.__dict__.update(auction=auction, _item_of=item_of, _prices=amounts)
-
-    @classmethod
-    def _from_market(cls, auction: Auction, item_of: Vector, prices: list[Number]) -> Self:
-        outcome = cls.__new__(cls)
-        outcome.__dict__.update(auction=auction, _item_of=item_of, _prices=prices)
-        return outcome
 
     @cached_property
     def assignment(self) -> tuple[int | None, ...]:
@@ -62,10 +58,7 @@ class Outcome(Frozen):
     @cached_property
     def prices(self) -> tuple[Fraction, ...]:
         """The price of each item, sold or not."""
-        scale = self.auction._scale
-        if scale == 1:
-            return tuple([unscaled(price, 1) for price in self._prices])
-        return tuple([Fraction(price, scale) for price in self._prices])
+        return tuple(map(market_of(self.auction).amount, self._prices))
 
     @cached_property
     def utilities(self) -> tuple[Utility, ...]:
@@ -101,6 +94,23 @@ class Outcome(Frozen):
         pairs = zip(self.prices, self.auction.clicks, strict=True)
         return tuple(price / clicks if clicks else None for price, clicks in pairs)
 
+    def records(self) -> list[dict[str, str | Fraction | float | None]]:
+        """A row per bidder, then per unsold item, for `pandas.DataFrame` or `polars.DataFrame`.
+
+        The keys are bidder, item, price and utility, with `None` for what a row lacks.
+        """
+        names, items, sold = self.auction.bidders, self.auction.items, set(self.assignment)
+        rows: list[tuple[str | Fraction | float | None, ...]] = [
+            (name, None, None, utility)
+            if item is None
+            else (name, items[item], self.prices[item], utility)
+            for name, item, utility in zip(names, self.assignment, self.utilities, strict=True)
+        ]
+        rows += [
+            (None, name, self.prices[j], None) for j, name in enumerate(items) if j not in sold
+        ]
+        return [dict(zip(("bidder", "item", "price", "utility"), row, strict=True)) for row in rows]
+
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Outcome):
             return NotImplemented
@@ -112,11 +122,30 @@ class Outcome(Frozen):
     def __repr__(self) -> str:
         return f"Outcome(assignment={self.assignment!r}, prices={self.prices!r})"
 
-    def _repr_html_(self) -> str:
-        from exactauction.report.html import fragment
-        from exactauction.report.outcomes import outcome_blocks
+    def __reduce__(self) -> tuple[object, ...]:
+        return Outcome, (self.auction, self.assignment, tuple(map(format_amount, self.prices)))
 
-        return fragment(outcome_blocks(self))
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
+
+def outcome_in_units(auction: Auction, item_of: Vector[int], prices: Sequence[Exact]) -> Outcome:
+    """The outcome that the engine's vectors stand for, with -1 for no item. Nothing is checked."""
+    outcome = Outcome.__new__(Outcome)
+    outcome.__dict__.update(auction=auction, _item_of=item_of, _prices=prices)
+    return outcome
+
+
+def reassessed(outcome: Outcome, auction: Auction) -> Outcome:
+    """The same sales in an auction of the same shape and unit, such as the one behind a lie."""
+    return outcome_in_units(auction, outcome._item_of, outcome._prices)
+
+
+def read_outcome_argument(outcome: object) -> Outcome:
+    """Check what a caller gave as an outcome."""
+    if not isinstance(outcome, Outcome):
+        raise InputError(f"outcome: expected an Outcome, got {quote(outcome)}")
+    return outcome
 
 
 def prices_in_units(outcome: Outcome) -> Sequence[Exact]:
@@ -149,5 +178,5 @@ def _index(raw: object, bidder: int, items: int) -> int:
     return index
 
 
-def _whole_if_possible(number: Number) -> Number:
+def _whole_if_possible(number: Exact) -> Exact:
     return number.numerator if number.denominator == 1 else number

@@ -7,12 +7,13 @@ from fractions import Fraction
 from itertools import permutations, product
 from typing import Final
 
-from exactauction.base.amounts import UNAFFORDABLE, AmountLike, Utility
+from exactauction.base.amounts import UNAFFORDABLE, AmountLike, Exact, Utility
 from exactauction.base.errors import InputError, counted, quote
 from exactauction.method import runner
 from exactauction.method.solver import solve
-from exactauction.model.auction import Auction
+from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import as_numbers, with_own_limits
+from exactauction.model.tables import place_of
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
 
@@ -50,8 +51,13 @@ def expected_utilities(
         InputError: An amount is no multiple of the tick, or `samples` is not given and more than
             `MAX_CONTESTED_PAIRS` maximum prices can be reached.
     """
-    report = auction if report is None else report
-    if report.shape != auction.shape or report.reserves != auction.reserves:
+    shape, report = market_of(auction).shape, auction if report is None else report
+    seed = None if seed is None else read_seed(seed)
+    if (
+        not isinstance(report, Auction)
+        or report.shape != shape
+        or report.reserves != auction.reserves
+    ):
         raise InputError("report: must have the auction's bidders, items and reserves")
     in_ticks(auction, tick)
     ticks = in_ticks(report, tick)
@@ -103,16 +109,17 @@ def _sales(
     Among m offsets, the one of rank t is t / (m + 1) of a tick on average.
     """
     steps = len(pairs) + 1
-    market = with_own_limits(runner.fastest_market(ticks.perturbed({}, steps)))
-    cells = [(market.limits[bidder], item, market.limits[bidder][item]) for bidder, item in pairs]
+    tables = with_own_limits(runner.fastest(market_of(ticks.perturbed({}, steps))))
+    places = [place_of(tables, bidder, item) for bidder, item in pairs]
+    limits = [tables.limits[place] for place in places]
     bidders = ticks.order
-    results: Counter[tuple[tuple[int, ...], tuple[int, ...]]] = Counter()
+    results: Counter[tuple[tuple[int, ...], tuple[Exact, ...]]] = Counter()
     for order in orders:
-        for (row, item, limit), rank in zip(cells, order, strict=True):
-            row[item] = limit - rank
-        state = runner.run_in_order(market, bidders)
+        for place, limit, rank in zip(places, limits, order, strict=True):
+            tables.limits[place] = limit - rank
+        state = runner.Runner(tables, bidders).advance().state
         results[tuple(as_numbers(state.holder)), tuple(as_numbers(state.price))] += 1
-    sales: Counter[tuple[int, int, int]] = Counter()
+    sales: Counter[tuple[int, int, Exact]] = Counter()
     for (holders, prices), count in results.items():
         for item, bidder in enumerate(holders):
             if bidder >= 0:

@@ -8,9 +8,8 @@ from itertools import product
 
 from exactauction.base.amounts import AmountLike
 from exactauction.method import runner
-from exactauction.method.solver import outcome_of
-from exactauction.model.auction import Auction
-from exactauction.model.outcome import Outcome
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.outcome import Outcome, outcome_in_units
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
 
@@ -83,9 +82,8 @@ def perturbed_outcome(auction: Auction, ticks: Ticks, ranks: Sequence[int]) -> O
     steps = len(ranks) + 1
     pairs = product(range(auction.shape[0]), range(auction.shape[1]))
     perturbed = ticks.perturbed(dict(zip(pairs, ranks, strict=True)), steps)
-    result = outcome_of(
-        perturbed, runner.run_in_order(runner.fastest_market(perturbed), ticks.order)
-    )
+    run = runner.Runner(runner.fastest(market_of(perturbed)), ticks.order).advance()
+    result = outcome_in_units(perturbed, *run.result())
     prices = [price * ticks.tick / steps for price in result.prices]
     return Outcome(auction, result.assignment, prices)
 

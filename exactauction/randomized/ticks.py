@@ -4,20 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from exactauction.base.amounts import NO_LIMIT, AmountLike, format_amount, parse_amount
-from exactauction.base.errors import InputError, quote
+from exactauction.base.amounts import AmountLike
 from exactauction.method import runner
 from exactauction.method.solver import default_order
-from exactauction.model.auction import Auction
-from exactauction.model.market import Number, max_price_row, unscaled
-
-
-def read_tick(tick: AmountLike, place: str = "tick") -> Fraction:
-    """Read the step of a price grid."""
-    amount = Fraction(parse_amount(tick, place))
-    if amount == 0:
-        raise InputError(f"{place}: must be above 0")
-    return amount
+from exactauction.model.arguments import check_size
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.grid import check_on_grid, read_tick
 
 
 @dataclass(frozen=True)
@@ -35,7 +27,7 @@ class Ticks:
     @property
     def order(self) -> Sequence[int]:
         """The order of the bidders. It is fixed beforehand, so that no offset can change it."""
-        return default_order(runner.fastest_market(self.perturbed({}, 1)))
+        return default_order(runner.fastest(market_of(self.perturbed({}, 1))))
 
     def perturbed(self, ranks: Mapping[tuple[int, int], int], steps: int) -> Auction:
         """Lower the maximum price of each ranked pair by `rank` steps, where `steps` make a tick.
@@ -54,30 +46,14 @@ class Ticks:
 
 def in_ticks(auction: Auction, tick: AmountLike) -> Ticks:
     """Count every amount in ticks, or name the first that is no multiple of the tick."""
-    size = read_tick(tick)
-    market, unit = auction._plain, size * auction._scale
-
-    def count(number: Number, what: str, item: int, bidder: int | None = None) -> int:
-        ticks, rest = divmod(number * unit.denominator, unit.numerator)
-        if rest:
-            owner = "" if bidder is None else f" of {quote(auction.bidders[bidder])}"
-            amount = format_amount(unscaled(number, auction._scale))
-            raise InputError(
-                f"the {what}{owner} for {quote(auction.items[item])} is {amount}, "
-                f"which is no multiple of the tick {format_amount(size)}"
-            )
-        return int(ticks)
-
-    values = [
-        [count(value, "value", item, bidder) for item, value in enumerate(row)]
-        for bidder, row in enumerate(market.values)
-    ]
-    max_prices = [
-        [
-            row[item] + 1 if limit is NO_LIMIT else count(limit, "maximum price", item, bidder)
-            for item, limit in enumerate(max_price_row(market, bidder))
-        ]
-        for bidder, row in enumerate(values)
-    ]
-    reserves = [count(reserve, "reserve", item) for item, reserve in enumerate(market.reserves)]
-    return Ticks(size, values, max_prices, reserves)
+    market, size = market_of(auction), read_tick(tick)
+    check_size(*market.shape)
+    check_on_grid(auction, size)
+    top, bottom = (size * market.scale).as_integer_ratio()
+    values, max_prices = ([[0] * market.shape[1] for _ in market.budgets] for _ in range(2))
+    for bidder, row in enumerate(values):
+        for item, value, limit in market.offers(bidder):
+            row[item] = value * bottom // top
+            unlimited = isinstance(limit, float)
+            max_prices[bidder][item] = row[item] + 1 if unlimited else int(limit * bottom // top)
+    return Ticks(size, values, max_prices, [units * bottom // top for units in market.reserves])

@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from exactauction.analysis.certificate import build_certificate
 from exactauction.analysis.lies import Regret, regret_from
 from exactauction.base.errors import InputError, counted, quote
-from exactauction.model.auction import Auction
+from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome
 from exactauction.report.blocks import Block, Lines
 from exactauction.report.incentives import lie_blocks
@@ -25,7 +25,7 @@ class Explanation:
     """Sentences about the outcome of `solve`. `str` gives the whole report."""
 
     regret: Regret
-    _sections: tuple[Block, ...]
+    sections: tuple[Block, ...]
 
     @property
     def outcome(self) -> Outcome:
@@ -59,6 +59,7 @@ def explain(
         bidder, item: A name to go into fully, in place of the overview.
         steps: Also tell the run, raise by raise.
     """
+    market_of(auction)
     bidders, items = _find(auction.bidders, bidder, "bidder"), _find(auction.items, item, "item")
     certificate = build_certificate(auction)
     outcome, regret = certificate.outcome, regret_from(certificate)
@@ -80,7 +81,7 @@ def explain(
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
     """The report of `explain`."""
-    return [*outcome_blocks(explanation.outcome), *explanation._sections]
+    return [*outcome_blocks(explanation.outcome), *explanation.sections]
 
 
 def _find(names: Sequence[str], name: str | None, noun: str) -> list[int]:

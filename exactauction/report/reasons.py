@@ -6,6 +6,7 @@ from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.equilibrium import envy_threshold
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
+from exactauction.model.auction import market_of
 from exactauction.model.outcome import Outcome
 from exactauction.report.incentives import listed
 
@@ -16,7 +17,11 @@ def item_reasons(certificate: Certificate, item: int, most: int) -> list[str]:
     auction, price = outcome.auction, outcome.prices[item]
     name = auction.items[item]
     winner = outcome.assignment.index(item) if item in outcome.assignment else None
-    others = [i for i in range(auction.shape[0]) if i != winner and auction.bid(i, item)[1] > 0]
+    others = [
+        i
+        for i in market_of(auction).bidders_for[item]
+        if i != winner and auction.bid(i, item)[1] > 0
+    ]
     thresholds = {bidder: envy_threshold(outcome, bidder, item) for bidder in others}
     if price == auction.reserves[item]:
         if winner is not None:
@@ -57,13 +62,13 @@ def bidder_reasons(outcome: Outcome, bidder: int, most: int) -> list[str]:
             f"{show(auction.bid(bidder, own)[0])} to her, "
             f"which leaves her {show(outcome.utilities[bidder])}."
         )
-    bids = {item: auction.bid(bidder, item) for item in range(auction.shape[1]) if item != own}
-    tempting = [item for item, (_, limit) in bids.items() if limit > 0]
-    tempting.sort(key=lambda item: outcome.prices[item] - bids[item][0])
+    bids = {item for item, _, limit in market_of(auction).offers(bidder) if limit > 0}
+    tempting = sorted(bids - {own})
+    tempting.sort(key=lambda item: outcome.prices[item] - auction.bid(bidder, item)[0])
     lines = [head, *(_comparison(outcome, bidder, item) for item in tempting[:most])]
     if len(tempting) > most:
         lines.append(f"She is no better off with {counted(len(tempting) - most, 'other item')}.")
-    if absent := [auction.items[item] for item, (_, limit) in bids.items() if limit == 0]:
+    if absent := [name for item, name in enumerate(auction.items) if item not in bids]:
         lines.append(f"She made no bid for {listed(absent, 4)}.")
     return lines
 

@@ -1,0 +1,136 @@
+"""The frames, series and matrices of pandas, polars and SciPy, as labels and plain data.
+
+None of these libraries is imported here: whoever passes one of their objects has done that.
+"""
+
+import sys
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from exactauction.base.errors import InputError, quote
+from exactauction.model.entries import Entries
+
+_EXACT_IN_A_FLOAT = 2**53
+
+
+class Frame(NamedTuple):
+    """A table's labels, and its cells as a masked array or as rows with `None` in the holes."""
+
+    #: `None` if there are no labels but the positions.
+    rows: Sequence[object] | None
+    columns: Sequence[object] | None
+    cells: object
+
+
+def read_frame(raw: Any, place: str) -> Frame | None:
+    """A frame's content, or `None` if this is no frame.
+
+    Without an index of its own, a first column of text labels the rows.
+    """
+    if _is(raw, "polars", "LazyFrame"):
+        raise InputError(f"{place}: is a lazy frame; pass its .collect()")
+    if _is(raw, "polars", "DataFrame"):
+        return _from_columns(None, raw.columns, raw.get_columns(), len(raw))
+    if not _is(raw, "pandas", "DataFrame"):
+        return None
+    rows, columns = _labels(raw.index, place), _labels(raw.columns, place)
+    kinds = set(raw.dtypes)
+    if len(kinds) == 1 and _is_numpy_number(*kinds):
+        return Frame(rows, columns, _masked(raw.to_numpy()))
+    return _from_columns(rows, columns, [column for _, column in raw.items()], len(raw))
+
+
+def read_series(raw: Any, place: str) -> tuple[Sequence[object] | None, list[object]] | None:
+    """A series' labels and entries, or `None` if this is neither a series nor an index."""
+    if _is(raw, "pandas", "Series"):
+        return _labels(raw.index, place, positions=True), _entries(raw)
+    if _is(raw, "pandas", "Index") or _is(raw, "polars", "Series"):
+        return None, _entries(raw)
+    return None
+
+
+def read_sparse(raw: Any, place: str) -> Entries | None:
+    """The stored entries of a sparse matrix, zeros included, or `None` if this is none."""
+    module = sys.modules.get("scipy.sparse")
+    if module is None or not module.issparse(raw):
+        return None
+    if len(raw.shape) != 2:
+        raise InputError(f"{place}: expected a matrix, got {quote(raw)}")
+    matrix = raw.tocoo(copy=False)
+    shape = int(raw.shape[0]), int(raw.shape[1])
+    return Entries(shape, matrix.row, matrix.col, matrix.data, prefers_bids=True)
+
+
+def _is(raw: object, library: str, name: str) -> bool:
+    return isinstance(raw, getattr(sys.modules.get(library), name, ()))
+
+
+def _is_numpy_number(dtype: Any) -> bool:
+    return isinstance(dtype, sys.modules["numpy"].dtype) and dtype.kind in "iuf"
+
+
+def _labels(index: Any, place: str, *, positions: bool = False) -> Sequence[object] | None:
+    if index.nlevels > 1:
+        raise InputError(f"{place}: has {index.nlevels} levels of labels; keep one, or join them")
+    unlabelled = _is(index, "pandas", "RangeIndex") and (index.start, index.step) == (0, 1)
+    labels: list[object] = index.tolist()
+    return None if unlabelled and not positions else labels
+
+
+def _masked(array: Any) -> object:
+    numpy = sys.modules["numpy"]
+    holes = array.dtype.kind == "f" and numpy.isnan(array)
+    return numpy.ma.array(array, mask=holes) if numpy.any(holes) else array
+
+
+def _entries(series: Any) -> list[object]:
+    """A float keeps its width, on which its shortest decimal depends."""
+    entries = series.to_list()
+    if (
+        "float32" in (kind := str(series.dtype).lower())
+        or "float16" in kind
+        or kind[:6] == "float["
+    ):
+        import numpy as np
+
+        narrow = np.float16 if "16" in kind else np.float32
+        entries = [narrow(entry) if isinstance(entry, float) else entry for entry in entries]
+    if hasattr(series, "isna"):
+        return [None if hole else x for x, hole in zip(entries, series.isna(), strict=True)]
+    return [None if entry != entry else entry for entry in entries]
+
+
+def _from_columns(
+    rows: Sequence[object] | None, labels: Sequence[object] | None, columns: list[Any], height: int
+) -> Frame:
+    if rows is None and labels and _is_text(first := _entries(columns[0])):
+        rows, labels, columns = first, labels[1:], columns[1:]
+    if columns and height and (cells := _as_floats(columns)) is not None:
+        return Frame(rows, labels, cells)
+    lists = list(map(_entries, columns))
+    return Frame(rows, labels, [[column[row] for column in lists] for row in range(height)])
+
+
+def _is_text(entries: list[object]) -> bool:
+    """Whether a column holds names, and not amounts that are written as text."""
+    texts = [entry.strip() for entry in entries if isinstance(entry, str)]
+    return any(text.strip("0123456789./+-eE") and text.lower() != "inf" for text in texts)
+
+
+def _as_floats(columns: list[Any]) -> object:
+    """The columns side by side, if all are of a kind that a float64 holds exactly."""
+    kinds = {str(column.dtype).lower().removeprefix("u") for column in columns}
+    if not kinds <= {"float64", "int8", "int16", "int32", "int64"}:
+        return None
+    import numpy as np
+
+    cells = np.empty((len(columns), len(columns[0])))
+    for row, column in zip(cells, columns, strict=True):
+        row[:] = (
+            column.to_numpy(float, na_value=np.nan)
+            if hasattr(column, "isna")
+            else column.to_numpy()
+        )
+    if kinds != {"float64"} and (np.isfinite(cells) & (cells >= _EXACT_IN_A_FLOAT)).any():
+        return None
+    return _masked(cells.T)
