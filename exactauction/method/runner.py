@@ -134,8 +134,9 @@ class Runner:
     def advance(self, trees: int = -1, *, pause: bool = False) -> Self:
         """`kernel.run`: by default, place every waiting bidder."""
         if is_packed(self.tables):
-            fresh, self._fresh = self._fresh, False
-            call(kernel.run_packed, self.tables, *self._room, *self._tuning, fresh, trees, pause)
+            run = _compiler()(kernel.run_packed)
+            run(self.tables, *self._room, *self._tuning, self._fresh, trees, pause)
+            self._fresh = False
         else:
             kernel.run(self.tables, self.state, trees, pause)
         return self
@@ -143,7 +144,7 @@ class Runner:
     def result(self) -> tuple[Vector[int], list[Exact]]:
         """Each bidder's item or NOBODY, and the prices, once it has advanced."""
         if not is_packed(self.tables):
-            return self.state.item_of, self.state.price
+            return self.state.item_of, as_numbers(self.state.price)
         amounts, indices = self._room  # which begin with these, so no state need be carved
         return (
             indices[: len(self.tables.budgets)].copy(),

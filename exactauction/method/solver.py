@@ -23,7 +23,7 @@ CROWDED_ITEMS: Final = 256
 
 
 class Solution(NamedTuple):
-    """Each bidder's item or -1, the minimum prices in units, and perhaps the stages that prove them."""
+    """Each bidder's item or -1, the minimum prices, and perhaps the stages that prove them."""
 
     item_of: Vector[int]
     prices: list[Exact]
@@ -75,12 +75,12 @@ def _strongest_first(tables: Tables[Exact]) -> tuple[Sequence[int], Vector[Exact
     strength = filled(tables, len(tables.budgets), tables.zero)
     runner.call(scans.strengths, tables, strength)
     if is_packed(tables):
-        return cast(Sequence[int], (-as_array(strength)).argsort(kind="stable")), strength
+        return cast("Sequence[int]", (-as_array(strength)).argsort(kind="stable")), strength
     return sorted(range(len(strength)), key=lambda bidder: strength[bidder], reverse=True), strength
 
 
 def _is_crowded(tables: Tables[Exact], order: Sequence[int], strength: Vector[Exact]) -> bool:
-    """Whether some bidder of large dense tables must lose, though she is nearly as strong as any."""
+    """Whether a bidder of large dense tables must lose, though she is nearly as strong as any."""
     items = len(tables.reserves)
     return (
         CROWDED_ITEMS <= items < len(order)
@@ -109,8 +109,9 @@ def from_highest_offers(tables: Tables[Exact], few: int = 12) -> Solution | None
 def _from_rounded(market: RoundedMarket) -> Solution | None:
     """Solve the rounded tables, and accept the result if its proof uses no amount that was rounded.
 
-    A lower true value takes nothing from such a proof. A price on the grid is below a maximum price
-    exactly if it is below the rounded one. A lower true reserve is void once the first stage lifts it.
+    A lower true value takes nothing from such a proof. A price on the grid is below a maximum
+    price exactly if it is below the rounded one. A lower true reserve is void once the first stage
+    has lifted it.
     """
     if market.shape[1] < STRONGEST_FIRST_ITEMS or not runner.is_large(market.rounded):
         return None

@@ -31,7 +31,7 @@ def functions() -> Iterator[FunctionType]:
 @cache
 def digest() -> str:
     """It is taken of the code that is loaded, since the files may have changed since."""
-    parts = [OPTIONS, state.State._fields, tables.Tables._fields]
+    parts: list[object] = [OPTIONS, state.State._fields, tables.Tables._fields]
     parts += [(function.__name__, _described(function.__code__)) for function in functions()]
     parts += [item for module in _MODULES for item in vars(module).items() if type(item[1]) is int]
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:16]

@@ -69,7 +69,7 @@ def as_list(raw: object, place: str, length: int | None = None, unit: str = "") 
 
 def are_whole(entries: Sequence[object]) -> bool:
     """Whether all entries are valid amounts as they stand, which spares the parser."""
-    whole = cast(Sequence[int], entries)
+    whole = cast("Sequence[int]", entries)
     return set(map(type, entries)) == _ONLY_INTEGERS and min(whole) >= 0 and max(whole) < TOO_LARGE
 
 
@@ -81,7 +81,7 @@ def read_amounts(
 ) -> list[_Parsed]:
     """Parse each entry into a new list."""
     if are_whole(entries):
-        return list(cast(Sequence[_Parsed], entries))
+        return list(cast("Sequence[_Parsed]", entries))
     amounts = []
     try:
         for entry in entries:

@@ -115,7 +115,7 @@ class Auction(Frozen):
     @cached_property
     def values(self) -> tuple[tuple[Fraction, ...], ...]:
         """Each bidder's value for each item. No bid is 0 here and in `max_prices`."""
-        return cast(tuple[tuple[Fraction, ...], ...], self._table(1))
+        return cast("tuple[tuple[Fraction, ...], ...]", self._table(1))
 
     @cached_property
     def max_prices(self) -> tuple[tuple[MaxPrice, ...], ...]:
@@ -234,7 +234,7 @@ def market_of(auction: Auction) -> Market:
 def with_market(auction: Auction, market: Market) -> Auction:
     """The auction of the same names with other numbers, which are not checked."""
     twin = Auction.__new__(Auction)
-    kept = {
+    kept: dict[str, object] = {
         key: vars(auction)[key] for key in ("bidders", "items", "clicks") if key in vars(auction)
     }
     twin.__dict__.update(kept, _market=market)

@@ -50,7 +50,7 @@ def read_market(layout: Layout, budgets: object, reserves: object, places: Place
     if reserves is not None:
         entries = as_list(reserves, "reserves", width, "item")
         floors = reader.read(entries, "reserves", parse_amount, places.item)
-    starts, items = (cast(list[int], list(as_list(part, "values"))) for part in layout[3:])
+    starts, items = (cast("list[int]", list(as_list(part, "values"))) for part in layout[3:])
     tables = Tables(values, limits, spending, floors, starts, items, 0, NEVER)
     return Market(tables, 1) if reader.all_whole else scaled(tables)
 
@@ -68,7 +68,7 @@ class _Reader:
         subscript: Callable[[int], str],
     ) -> list[Exact]:
         if are_whole(entries):
-            return list(cast(Sequence[int], entries))
+            return list(cast("Sequence[int]", entries))
         self.all_whole = False
         return read_amounts(entries, place, parse, subscript)
 
@@ -90,7 +90,7 @@ def _parse_value(raw: object, place: str) -> Exact:
 
 def _parse_limit(raw: object, place: str) -> Exact:
     try:
-        return cast(Exact, parse_max_price(raw, place))
+        return cast("Exact", parse_max_price(raw, place))
     except InputError as error:
         raise _with_hint(error, raw, "no limit") from None
 

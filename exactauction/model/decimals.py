@@ -58,7 +58,7 @@ def _misses(floats: NDArray[np.floating], places: int, units: Units) -> NDArray[
         whole = np.rint(np.multiply(part, power, dtype=np.float64))
         wrong = (whole / power).astype(floats.dtype, copy=False) != part
         if wrong.any():
-            return part[wrong]
+            return np.extract(wrong, part)
         units[start : start + len(part)] = whole
     return floats[:0]
 

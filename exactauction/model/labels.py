@@ -64,7 +64,7 @@ def ordered_vector(
 ) -> object:
     """A dict or a series as a list, with `absent` for who is missing. Anything else stays."""
     if isinstance(raw, Mapping):
-        series = cast(Sequence[object] | None, list(raw)), list[object](raw.values())
+        series = cast("Sequence[object] | None", list(raw)), list[object](raw.values())
     elif (found := foreign.read_series(raw, place)) is None:
         return raw
     else:

@@ -48,18 +48,18 @@ def _dense(table: object, name: str, shape: tuple[int, int], places: Places) -> 
             numpy = sys.modules["numpy"]
             masked = numpy.ma.array(numpy.zeros(height * width, amounts.dtype), mask=True)
             masked[keys] = amounts
-            return cast(Sequence[object], masked)
+            return cast("Sequence[object]", masked)
         flat: list[object] = [None] * (height * width)
         for key, amount in zip(keys, amounts, strict=True):
             flat[key] = amount
         return flat
     if is_array(table) and table.shape == shape:
         array = table if hasattr(table, "mask") else sys.modules["numpy"].asarray(table)
-        return cast(Sequence[object], array.ravel())
+        return cast("Sequence[object]", array.ravel())
     rows = as_list(table, name, height, "bidder")
     if not all(type(row) is list and len(row) == width for row in rows):
         rows = [as_list(row, name + places.bidder(i), width, "item") for i, row in enumerate(rows)]
-    return list(chain.from_iterable(cast(Sequence[Sequence[object]], rows)))
+    return list(chain.from_iterable(cast("Sequence[Sequence[object]]", rows)))
 
 
 def _sparse(values: Entries, max_prices: object, places: Places) -> Layout:
@@ -85,7 +85,7 @@ def _at(
         flat = _dense(table, "max_prices", shape, places)
         return _picked(flat, keys)
     own, amounts = _in_order(table, "max_prices", shape, places)
-    own, keys = (cast(Sequence[int], as_list(part, "max_prices")) for part in (own, keys))
+    own, keys = (cast("Sequence[int]", as_list(part, "max_prices")) for part in (own, keys))
     if own == keys:
         return amounts
     return list(map(dict(zip(own, as_list(amounts, "max_prices"), strict=True)).get, keys))
@@ -119,5 +119,5 @@ def _in_order(
 
 def _picked(entries: Sequence[object], indices: Sequence[int]) -> Sequence[object]:
     if is_array(entries):
-        return cast(Sequence[object], entries[sys.modules["numpy"].asarray(indices, "intp")])
+        return cast("Sequence[object]", entries[sys.modules["numpy"].asarray(indices, "intp")])
     return [entries[index] for index in indices]

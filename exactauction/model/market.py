@@ -32,7 +32,7 @@ Limit: TypeAlias = Exact | float
 Offer: TypeAlias = tuple[int, Exact, Limit]
 
 #: Infinity in plain tables: the one float that they hold, and only ever compare.
-NEVER: Final = cast(Exact, NO_LIMIT)
+NEVER: Final = cast("Exact", NO_LIMIT)
 #: Past this, scaled integers would cost more than fractions do.
 MAX_SCALE: Final = 2**512
 
@@ -127,17 +127,22 @@ class Market:
 
 def is_packed(tables: Tables[N]) -> bool:
     """Whether the tables are int64 arrays."""
-    return type(tables.values) is not list
+    return not isinstance(tables.values, list)
 
 
 def as_numbers(vector: Vector[N]) -> list[N]:
     """A vector of either form as a new list of Python numbers."""
-    return vector[:] if isinstance(vector, list) else cast(list[N], as_array(vector).tolist())
+    return vector[:] if isinstance(vector, list) else cast("list[N]", as_array(vector).tolist())
 
 
 def as_array(vector: Vector[N]) -> "NDArray[np.int64]":
     """A vector of packed tables, as what it is."""
     return cast("NDArray[np.int64]", vector)
+
+
+def as_vector(array: "NDArray[np.int64]") -> Vector[N]:
+    """An array, as a vector of packed tables."""
+    return cast("Vector[N]", array)
 
 
 def as_plain(tables: Tables[Exact]) -> Tables[Exact]:
@@ -167,19 +172,17 @@ def as_packed(tables: Tables[Exact]) -> Tables[Exact] | None:
         if not set(map(type, amounts)) <= {int} or max(amounts, default=0) > MAX_PACKED:
             return None
 
-    def bounded(limits: Vector[Exact]) -> Vector[Exact]:
-        return np.array([PACKED_NEVER if limit is NEVER else limit for limit in limits], np.int64)
+    def array(vector: object) -> "NDArray[np.int64]":
+        return np.array(vector, np.int64)
 
-    return Tables(
-        np.array(tables.values, np.int64),
-        bounded(tables.limits),
-        bounded(tables.budgets),
-        np.array(tables.reserves, np.int64),
-        np.array(tables.starts, np.int64),
-        np.array(tables.items, np.int64),
-        0,
-        PACKED_NEVER,
-    )
+    limits, budgets = ([PACKED_NEVER if x is NEVER else x for x in part] for part in tables[1:3])
+    vectors = tables.values, limits, budgets, tables.reserves, tables.starts, tables.items
+    return packed_tables(*map(array, vectors))
+
+
+def packed_tables(*arrays: "NDArray[np.int64]") -> Tables[Exact]:
+    """Tables of the six vectors, in their order."""
+    return cast("Tables[Exact]", Tables._make((*arrays, 0, PACKED_NEVER)))
 
 
 def as_sparse(market: Market) -> Market:
@@ -187,7 +190,7 @@ def as_sparse(market: Market) -> Market:
     rows = list(map(market.own_offers, range(market.shape[0])))
     tables = market.plain._replace(
         values=[value for row in rows for _, value, _ in row],
-        limits=[cast(Exact, limit) for row in rows for _, _, limit in row],
+        limits=[cast("Exact", limit) for row in rows for _, _, limit in row],
         starts=[0, *accumulate(map(len, rows))],
         items=[item for row in rows for item, _, _ in row],
     )
@@ -207,17 +210,17 @@ def vector_like(tables: Tables[Exact], entries: Sequence[N]) -> Vector[N]:
         return list(entries)
     import numpy as np
 
-    return np.array(entries, np.int64)
+    return as_vector(np.array(entries, np.int64))
 
 
 def filled(tables: Tables[Exact], length: int, entry: N) -> Vector[N]:
     """A new vector in the tables' form that repeats one entry."""
-    if type(tables.values) is list:
+    if isinstance(tables.values, list):
         return [entry] * length
     import numpy as np
 
     # Zeros cost no memory until they are written.
-    return np.full(length, entry, np.int64) if entry else np.zeros(length, np.int64)
+    return as_vector(np.full(length, entry, np.int64) if entry else np.zeros(length, np.int64))
 
 
 def scaled(tables: Tables[Exact]) -> Market:
@@ -231,7 +234,7 @@ def scaled(tables: Tables[Exact]) -> Market:
 
     def multiply(amounts: Vector[Exact]) -> Vector[Exact]:
         return [
-            x if x is NEVER or x is NO_BID else x.numerator * (scale // x.denominator)
+            x if x is NEVER or x.numerator == NO_BID else x.numerator * (scale // x.denominator)
             for x in amounts
         ]
 

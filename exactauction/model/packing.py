@@ -12,14 +12,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from exactauction.base.amounts import Exact, parse_amount, parse_max_price
+from exactauction.base.amounts import parse_amount, parse_max_price
 from exactauction.base.errors import InputError
 from exactauction.model.arguments import are_whole
 from exactauction.model.decimals import MAX_PLACES, Units, long_decimals, short_decimals
 from exactauction.model.layout import Layout
-from exactauction.model.market import MAX_SCALE, Market, common_denominator
+from exactauction.model.market import MAX_SCALE, Market, common_denominator, packed_tables
 from exactauction.model.rounded import OffGrid, RoundedMarket
-from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER, Tables
+from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER
 
 _EXACT_IN_A_FLOAT = 2**53
 _PACKED_DIGITS = 18
@@ -62,11 +62,11 @@ def packed_market(layout: Layout, budgets: object, reserves: object) -> Market |
                 return _long_market(columns, [rest for _, *rest in arguments], starts, items)
     except (_Irregular, InputError):
         return None
-    values, limits, spending, floors = [
+    vectors = [
         _in_units(column, scale) if column else _constant(length, blank)
         for column, (_, length, blank) in zip(columns, arguments, strict=True)
     ]
-    return Market(Tables(values, limits, spending, floors, starts, items, 0, PACKED_NEVER), scale)
+    return Market(packed_tables(*vectors, starts, items), scale)
 
 
 def _constant(length: int, entry: int) -> Units:
@@ -167,8 +167,7 @@ def _long_market(
         _on_grid(column, places) if column else (_constant(*default), {})
         for column, default in zip(columns, defaults, strict=True)
     ]
-    first, second, third, fourth = (units for units, _ in parts)
-    tables = Tables[Exact](first, second, third, fourth, starts, items, 0, PACKED_NEVER)
+    tables = packed_tables(*(units for units, _ in parts), starts, items)
     off_grid = OffGrid(*(exact for _, exact in parts))
     if not any(off_grid):
         return Market(tables, 10**places)

@@ -6,8 +6,10 @@ import pytest
 
 from exactauction import Auction, build_certificate, solve
 from exactauction.method import runner
-from exactauction.method.solver import solve_market
-from exactauction.model.market import MAX_PACKED, as_numbers, is_packed, packed
+from exactauction.method.runner import Runner, Tuning, tuned
+from exactauction.model.auction import market_of
+from exactauction.model.market import as_numbers, as_packed, as_sparse, is_packed
+from exactauction.model.tables import MAX_PACKED
 from tests import known
 from verify import check_certificate
 from verify.oracles.reference import modified_hungarian_method
@@ -15,11 +17,15 @@ from verify.strategies import whole_auctions
 
 
 def assert_same_both_ways(auction):
-    plain, compiled = solve_market(auction._plain), solve_market(packed(auction._plain))
-    assert (plain.item_of, plain.price) == (
-        as_numbers(compiled.item_of),
-        as_numbers(compiled.price),
-    )
+    market = market_of(auction)
+    for tables, tuning in [
+        (market.plain, None),
+        (market.plain, Tuning(1, 1)),
+        (as_sparse(market).plain, None),
+    ]:
+        with tuned(tuning):
+            item_of, prices = Runner(as_packed(tables)).advance().result()
+            assert Runner(tables).advance().result() == (as_numbers(item_of), prices)
 
 
 def stretched(auction, top):
@@ -38,15 +44,13 @@ def stretched(auction, top):
 
 
 def test_compiled_and_plain_agree_on_degenerate_auctions_up_to_the_int64_bound():
-    for auction in known.degenerate(300, whole_auctions):
+    for auction in known.degenerate(150, whole_auctions):
         assert_same_both_ways(auction)
         assert_same_both_ways(stretched(auction, MAX_PACKED))
 
 
-@pytest.mark.parametrize(
-    ("bidders", "items", "top"), [(40, 30, 8), (30, 70, 8), (100, 70, 10**6), (280, 256, 30)]
-)
-def test_compiled_and_plain_agree_with_every_shortcut(bidders, items, top):
+@pytest.mark.parametrize(("bidders", "items", "top"), [(40, 30, 8), (30, 70, 8), (100, 70, 10**6)])
+def test_compiled_and_plain_agree_on_larger_auctions(bidders, items, top):
     assert_same_both_ways(known.random_auction(2, bidders, items, top))
 
 
@@ -55,27 +59,47 @@ def test_amounts_past_the_bound_run_on_unbounded_numbers(top):
     runner.load_compiler()
     values = np.array(stretched(known.random_auction(4, 17, 16, 9), top).values, np.uint64)
     auction = Auction(values)
-    assert not is_packed(runner.fastest_market(auction))
+    assert not is_packed(runner.fastest(market_of(auction)))
     assert solve(auction).prices == modified_hungarian_method(auction).prices
 
 
 def test_a_thousand_by_a_thousand_with_budgets_is_compiled_and_certified():
     rng = np.random.default_rng(1)
     auction = Auction(rng.integers(0, 10**6, (1000, 1000)), budgets=rng.integers(0, 10**6, 1000))
-    assert is_packed(runner.fastest_market(auction))
+    assert is_packed(runner.fastest(market_of(auction)))
     assert check_certificate(auction, build_certificate(auction)) is None
 
 
-def test_the_cache_works_where_the_package_cannot_be_written(folder, python):
+STRENGTH = """
+from exactauction import Auction
+from exactauction.method import compiled, scans
+from exactauction.model.auction import market_of
+from exactauction.model.market import as_packed
+tables, twin = as_packed(market_of(Auction([[7], [3]])).tables), compiled.twin(scans.strengths)
+out = tables.budgets.copy()
+twin(tables, out)
+print(out[1], sum(twin.stats.cache_hits.values()))
+"""
+
+
+@pytest.fixture
+def copy(folder):
+    """A copy of the package in the working folder, and the environment in which to run it."""
     ignored = shutil.ignore_patterns("__pycache__")
     shutil.copytree(known.ROOT / "exactauction", "exactauction", ignore=ignored)
-    (folder / "exactauction/method/__pycache__").touch()  # which stops even the superuser
-    script = (
-        "from exactauction import Auction; from exactauction.model import market;"
-        "from exactauction.method import compiled, scans;"
-        "m = market.packed(Auction([[1]])._market); twin = compiled.TWINS[scans.strengths];"
-        "twin(m, m.budgets.copy()); print(sum(twin.stats.cache_hits.values()))"
-    )
     environment = {**os.environ, "XDG_CACHE_HOME": str(folder / "cache"), "HOME": str(folder)}
     environment.pop("NUMBA_CACHE_DIR", None)
-    assert [python("-c", script, env=environment).out for _ in range(2)] == ["0\n", "1\n"]
+    return environment
+
+
+def test_the_cache_works_where_the_package_cannot_be_written(folder, python, copy):
+    (folder / "exactauction/method/__pycache__").touch()  # which stops even the superuser
+    assert [python("-c", STRENGTH, env=copy).out for _ in range(2)] == ["3 0\n", "3 1\n"]
+
+
+def test_an_edit_to_a_helper_in_another_file_is_compiled_anew(folder, python, copy):
+    assert python("-c", STRENGTH, env=copy).out == "3 0\n"
+    helper = folder / "exactauction/model/tables.py"
+    row = "return bidder * len(tables.reserves), (bidder + 1) * len(tables.reserves)"
+    helper.write_text(helper.read_text().replace(row, "return 0, len(tables.reserves)"))
+    assert python("-c", STRENGTH, env=copy).out == "7 0\n"

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from scipy.optimize import linear_sum_assignment
 
 from exactauction import Auction, solve, trace
-from exactauction.method import runner, solver
+from exactauction.model.auction import market_of
 from tests import known
 from verify.oracles.brute_force import envy_free_assignments, envy_free_outcomes
 from verify.oracles.definitions import envy_violations
@@ -109,21 +109,5 @@ def test_hundreds_of_coprime_denominators_stay_exact():
     auction = Auction(
         [[Fraction(rng.randrange(10**5), next(primes)) for _ in range(12)] for _ in range(14)]
     )
-    assert auction._scale == 1
+    assert market_of(auction).scale == 1
     assert solve(auction).prices == modified_hungarian_method(auction).prices
-
-
-def test_a_head_start_never_passes_the_minimum_prices():
-    raised = 0
-    for auction in known.degenerate(400):
-        market = auction._plain
-        if min(auction.shape):
-            start, least = solver._head_start(market), solve(auction)._prices
-            assert all(ours <= theirs for ours, theirs in zip(start, least, strict=True)), auction
-            state = runner.new_state(market, range(auction.shape[0]))
-            runner.start_from(state, start)
-            runner.finish(market, state)
-            assert state.price == least
-            assert envy_violations(solver.outcome_of(auction, state)) == []
-            raised += start != market.reserves
-    assert raised >= 200

@@ -30,7 +30,7 @@ def test_a_price_must_stay_strictly_below_the_maximum():
         ({"values": [[1]], "budgets": [1, 2]}, "budgets: has 2 entries"),
         ({"values": [[1]], "reserves": [None]}, r"reserves\[0\]"),
         ({"values": [[1], [1]], "bidders": ["A", "A"]}, r"bidders\[1\]: the name 'A' repeats"),
-        ({"values": [[1]], "items": [7]}, r"items\[0\]: expected a name"),
+        ({"values": [[1]], "items": [7.5]}, r"items\[0\]: expected a name"),
         ({"values": "12"}, "values: expected a list"),
         ({"values": [{1, 2}]}, "in order"),
         ({"values": np.full((20, 20), -1)}, r"values\[0\]\[0\]: -1 is negative"),
