@@ -1,16 +1,29 @@
 """A table as rows of cells that remember where they stood, whatever file they came from."""
 
-import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from exactauction.base.errors import InputError, quote
 
+MAX_CELLS: Final = 50_000_000
+
 
 class Typed(str):
-    """A workbook's number. Unlike text, it has a point as its decimal mark in every country."""
+    """A stored number. Unlike text, it has a point as its decimal mark in every country."""
+
+    __slots__ = ()
+
+
+class Percent(Typed):
+    """A workbook's number that is shown as a percentage."""
+
+    __slots__ = ()
+
+
+class Uncalculated(str):
+    """A formula whose result the workbook does not hold. It is an error once it is needed."""
 
     __slots__ = ()
 
@@ -19,7 +32,7 @@ class Row(NamedTuple):
     """A row that is not empty: its number in the file from 1, and its trimmed cells."""
 
     number: int
-    cells: list[str]
+    cells: Sequence[str]
 
     def cell(self, column: int | None) -> str:
         """The cell in a column, which is blank past the row's end or for no column."""
@@ -35,7 +48,21 @@ class Row(NamedTuple):
 
     def name(self, column: int | None) -> str:
         """A cell as a name."""
+        self.check_calculated(column)
         return plain_name(self.cell(column))
+
+    def check_calculated(self, column: int | None) -> None:
+        """Refuse a formula that has no result."""
+        if column is not None and type(cell := self.cell(column)) is Uncalculated:
+            raise self.error(
+                column,
+                f"the formula {quote(cell)} has no stored result; open the workbook in a "
+                "spreadsheet, recalculate all formulas, and save it again",
+            )
+
+    def filled(self) -> list[int]:
+        """The columns in which it is not blank."""
+        return [column for column, cell in enumerate(self.cells) if cell]
 
 
 @dataclass(frozen=True)
@@ -43,8 +70,11 @@ class Sheet:
     """The rows of a table."""
 
     rows: list[Row]
-    #: `None` for a workbook, whose rows end at their last cell and so are never ragged.
+    #: `None` unless it is text. A workbook's rows end at their last cell, and are never ragged.
     delimiter: str | None
+    #: Whether there is a header row, and a first column of names, if the file's format tells.
+    has_header: bool | None = None
+    has_names: bool | None = None
 
     def check_length(self, row: Row, columns: Iterable[int], header_width: int) -> None:
         """Refuse a ragged row: a cell has been lost or gained, so the others may have moved."""
@@ -60,6 +90,27 @@ class Sheet:
             )
 
 
+class Page(NamedTuple):
+    """One of a file's tables, which is yet to be read: a workbook's sheet, or a file in a zip."""
+
+    title: str
+    load: Callable[[], Sheet]
+    #: Its first few rows, which cost little to get.
+    head: Callable[[], list[Row]]
+    visible: bool = True
+
+
+def page_of(sheet: Sheet, title: str = "") -> Page:
+    """A table that has been read already."""
+    return Page(title, lambda: sheet, lambda: sheet.rows[:20])
+
+
+def check_cell_count(count: int) -> None:
+    """Refuse a table past `MAX_CELLS`, before anything of that size is built."""
+    if count > MAX_CELLS:
+        raise InputError(f"has more than the limit of {MAX_CELLS:,} cells")
+
+
 def plain_name(text: str) -> str:
     """A name without what no reader can see: how an accent is encoded, or which space it is."""
     return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
@@ -72,9 +123,3 @@ def used_columns(rows: Iterable[Row]) -> list[int]:
         if len(used) < len(row.cells) or (used and max(used) >= len(used)):
             used.update(column for column, cell in enumerate(row.cells) if cell)
     return sorted(used)
-
-
-def keyword(cell: str) -> str:
-    """A header without its case, spacing and unit: "Max price (EUR)" is "max price"."""
-    bare = re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", cell[:200]) or cell[:200]
-    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", bare).casefold()))

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import IO, Final, TypeAlias
 
-from exactauction.base.errors import InputError
+from exactauction.base.errors import InputError, quote
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
@@ -23,6 +23,7 @@ def file_name(path: PathLike) -> str:
 @contextmanager
 def naming(path: PathLike) -> Iterator[None]:
     """Put the file's name before any error about its content, or about reaching it."""
+    _check_path(path)
     try:
         yield
     except InputError as error:
@@ -38,7 +39,7 @@ def read_bytes(path: PathLike) -> bytes:
     if os.fspath(path) == "-":
         return read_bounded(sys.stdin.buffer)
     with open(path, "rb") as file:
-        _check_size(os.fstat(file.fileno()).st_size)
+        check_size(os.fstat(file.fileno()).st_size)
         return read_bounded(file)
 
 
@@ -47,7 +48,7 @@ def read_bounded(stream: IO[bytes] | io.BufferedIOBase) -> bytes:
     data = io.BytesIO()
     while piece := stream.read(2**20):
         data.write(piece)
-        _check_size(data.tell())
+        check_size(data.tell())
     return data.getvalue()
 
 
@@ -75,6 +76,8 @@ def write_text(path: PathLike, text: str) -> None:
 
 def check_target(path: PathLike, *inputs: PathLike | None) -> None:
     """Before any work is done: refuse a target that cannot be made, or that is also an input."""
+    for one in (path, *filter(None, inputs)):
+        _check_path(one)
     if os.path.isdir(path):
         raise InputError(f"{path}: is a folder")
     if not os.path.isdir(os.path.dirname(os.path.realpath(path))):
@@ -90,6 +93,12 @@ def check_target(path: PathLike, *inputs: PathLike | None) -> None:
             raise InputError(f"{path}: is named twice; writing to it would destroy its content")
 
 
-def _check_size(size: int) -> None:
+def _check_path(path: object) -> None:
+    if not isinstance(path, str | os.PathLike) or "\0" in os.fsdecode(path):
+        raise InputError(f"expected the path of a file, got {quote(path)}")
+
+
+def check_size(size: int) -> None:
+    """Refuse more than `MAX_BYTES`."""
     if size > MAX_BYTES:
         raise InputError(f"is larger than the limit of {MAX_BYTES:,} bytes")

@@ -2,12 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from exactauction.base.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.cells import Row, Sheet, Typed
+from exactauction.formats.cells import Row, Sheet, Uncalculated
+from exactauction.formats.options import note
+from exactauction.words.labels import mark
+from exactauction.words.vocabulary import vocabulary
 
 _SPACES = " \xa0\u202f\u2009'\u2019"
 _PARTS = re.compile(
@@ -18,50 +21,9 @@ _SIGNS = str.maketrans("\u2212\uff0e\uff0c", "-.,")
 _RATIO = re.compile(r"[0-9]+/[0-9]+")
 # Western groups of three, or Indian groups of two and a last of three.
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}(?:_[0-9]{3})++|[1-9][0-9]?(?:_[0-9]{2}(?=_))++_[0-9]{3}")
-_CURRENCIES = frozenset(
-    [
-        "usd",
-        "eur",
-        "gbp",
-        "jpy",
-        "chf",
-        "cad",
-        "aud",
-        "nzd",
-        "cny",
-        "rmb",
-        "inr",
-        "brl",
-        "mxn",
-        "sek",
-        "nok",
-        "dkk",
-        "pln",
-        "czk",
-        "huf",
-        "rub",
-        "try",
-        "zar",
-        "krw",
-        "hkd",
-        "sgd",
-        "ils",
-        "uah",
-        "kr",
-        "zł",
-        "kč",
-        "ft",
-        "fr",
-        "rs",
-        "лв",
-        "руб",
-        "грн",
-        "円",
-        "元",
-        "원",
-    ]
-)
-_UNLIMITED = frozenset({"inf", "+inf", "infinity", "∞"})
+_PLAIN = re.compile(r"[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?")
+# How an accounting format shows nothing: a dash beside a currency.
+_DASH = re.compile(r"([^-\u2013]{0,4}?)\s*[-\u2013]\s*([^-\u2013]{0,4})")
 
 
 class _Numeral(NamedTuple):
@@ -72,7 +34,17 @@ class _Numeral(NamedTuple):
 
 def is_number(cell: str) -> bool:
     """Whether a cell is an amount under some convention."""
-    return cell.lower() in _UNLIMITED or (bool(cell) and _numeral(cell) is not None)
+    return (
+        cell.isdecimal()
+        or type(cell) is Uncalculated
+        or (bool(cell) and _numeral(cell) is not None)
+        or mark(cell) == "no_limit"
+    )
+
+
+def is_word(cell: str) -> bool:
+    """Whether a cell holds something, which is neither an amount nor a mark for none."""
+    return bool(cell) and not is_number(cell) and not mark(cell) and not _is_dash(cell)
 
 
 class Numerals:
@@ -83,72 +55,122 @@ class Numerals:
     ) -> None:
         self._mark = decimal
         self._reason = "--decimal"
-        currency: tuple[str, str] | None = None
+        #: The sign or code that stands beside the amounts, and where it first does.
+        self.currency: tuple[str, str] | None = None
         seen: set[str] = set()
         for row in rows:
             for column in columns:
                 cell = row.cell(column)
-                if not cell or cell.isdecimal() or cell in seen or type(cell) is Typed:
-                    continue
-                seen.add(cell)
-                readings, sign = _numeral(cell) or ({}, "")
-                if self._mark is None and len(readings) == 1:
-                    self._mark, self._reason = *readings, f"{quote(cell)} at {row.place(column)}"
-                if sign and currency is None:
-                    currency = sign, row.place(column)
-                if sign and currency and sign != currency[0]:
-                    raise row.error(
-                        column, f"{quote(cell)} is not in the currency of {currency[1]}"
-                    )
+                if cell and not cell.isdecimal() and cell not in seen and type(cell) is str:
+                    seen.add(cell)
+                    if self._mark is None or not _PLAIN.fullmatch(cell):
+                        self._learn(row, column)
         # Nobody who separates cells by commas also separates thousands by points.
         self._point_is_decimal = sheet.delimiter == ","
         self._known: dict[str, Exact] = {}
+        self._noted: set[tuple[str, str]] = set()
 
-    def amount(self, row: Row, column: int | None, *, digits: int = MAX_DIGITS) -> Exact | None:
-        """A cell's amount, or `None` if it is blank."""
+    def amount(
+        self, row: Row, column: int | None, *, digits: int = MAX_DIGITS, blank: str = "a blank"
+    ) -> Exact | None:
+        """A cell's amount, or `None` if it is blank. A mark such as NA is noted as `blank`."""
         cell = row.cell(column)
         if column is None or not cell:
             return None
         if len(cell) < 19 and cell.isdecimal():
             return int(cell)
-        if type(cell) is Typed:
+        if type(cell) is not str:
+            row.check_calculated(column)
             return parse_amount(cell, row.place(column))
         if cell not in self._known:
+            if not cell[0].isdecimal() and (mark(cell) in ("missing", "no_bid") or _is_dash(cell)):
+                self._note_mark(row, column, blank)
+                return None
             plain = self._plain(row, column)
             self._known[cell] = parse_amount(plain, row.place(column), digits=digits)
         return self._known[cell]
 
+    def value(self, row: Row, column: int | None) -> Exact | None:
+        """A bidder's value, or `None` for no bid."""
+        return self.amount(row, column, blank="no bid")
+
+    def of_role(self, role: str, spots: Iterable[tuple[Row, int]]) -> list[Exact | float | None]:
+        """Many cells of one role. In a large table, most are whole numbers or blank."""
+        readers = {"value": self.value, "budget": self.limit, "max_price": self.limit}
+        read: Callable[[Row, int], Exact | float | None] = readers.get(role, self.amount)
+        return [
+            int(cell)
+            if (cell := row.cell(column)).isdecimal() and len(cell) < 19
+            else (read(row, column) if cell else None)
+            for row, column in spots
+        ]
+
     def limit(self, row: Row, column: int | None) -> Exact | float | None:
         """A maximum price or a budget, which may also be infinite."""
-        return NO_LIMIT if row.cell(column).lower() in _UNLIMITED else self.amount(row, column)
+        cell = row.cell(column)
+        if column is not None and cell and not cell[0].isdecimal():
+            if mark(cell) == "no_limit":
+                if not cell.lower().lstrip("+").startswith(("inf", "∞")):
+                    self._note_mark(row, column, "no limit")
+                return NO_LIMIT
+            if mark(cell) == "no_bid" or _is_dash(cell):
+                raise row.error(column, f"{quote(cell)} may be 0 or no limit; write 0 or inf")
+        return self.amount(row, column, blank="no limit")
+
+    def _learn(self, row: Row, column: int) -> None:
+        cell = row.cell(column)
+        readings, sign = _numeral(cell) or ({}, "")
+        if self._mark is None and len(readings) == 1:
+            self._mark, self._reason = *readings, f"{quote(cell)} at {row.place(column)}"
+        if sign and self.currency is None:
+            self.currency = sign, row.place(column)
+        if sign and self.currency and sign != self.currency[0]:
+            raise row.error(column, f"{quote(cell)} is not in the currency of {self.currency[1]}")
+
+    def _note_mark(self, row: Row, column: int, meaning: str) -> None:
+        cell = row.cell(column)
+        if (cell, meaning) not in self._noted:
+            self._noted.add((cell, meaning))
+            note(f"{row.place(column)}: {quote(cell)}, here and elsewhere, was read as {meaning}")
 
     def _plain(self, row: Row, column: int) -> str:
         cell = row.cell(column)
-        if cell.lower() in _UNLIMITED or len(cell) > 3 * MAX_PRICE_DIGITS:
-            return cell.replace("∞", "inf")  # which the parser refuses, in its own words
+        point = self._mark or ("." if self._point_is_decimal and "," not in cell else None)
+        if len(cell) > 3 * MAX_PRICE_DIGITS or (point == "." and _PLAIN.fullmatch(cell)):
+            return cell
+        if mark(cell) == "no_limit":
+            raise NotANumber(row, column, "only a maximum price or a budget can be infinite")
         numeral = _numeral(cell)
         if numeral is None:
-            raise NotANumber(
-                f"{row.place(column)}: {quote(cell)} is not an amount; leave a cell blank for none"
-            )
+            cause = f"{quote(cell)} is not an amount; leave a cell blank for none"
+            raise NotANumber(row, column, cause)
         readings = numeral.readings
-        mark = self._mark or ("." if self._point_is_decimal and "," not in cell else None)
-        if mark is None and len(set(readings.values())) > 1:
+        if point is None and len(set(readings.values())) > 1:
             raise row.error(
                 column,
                 f"{quote(cell)} can mean {' or '.join(readings.values())}, and no other cell tells "
                 "which; name the decimal mark with --decimal . or --decimal ,",
             )
-        if mark is not None and mark not in readings:
+        if point is not None and point not in readings:
             raise row.error(
                 column,
-                f"{quote(cell)} does not fit the decimal mark {mark!r} set by {self._reason}",
+                f"{quote(cell)} does not fit the decimal mark {point!r} set by {self._reason}",
             )
-        return readings[mark or "."]
+        return readings[point or "."]
 
 
 class NotANumber(InputError):
     """A cell that should hold an amount holds words, which may mean that the layout is another."""
+
+    def __init__(self, row: Row, column: int, cause: str) -> None:
+        super().__init__(f"{row.place(column)}: {cause}")
+        self.row, self.column = row, column
+
+
+def _is_dash(cell: str) -> bool:
+    match = _DASH.fullmatch(cell[:50])
+    sign = "".join(match.groups()).strip().casefold() if match else ""
+    return bool(sign) and _is_currency(sign)
 
 
 def _numeral(cell: str) -> _Numeral | None:
@@ -165,16 +187,16 @@ def _numeral(cell: str) -> _Numeral | None:
     if before.count("-") > 1 or (before.strip("+- ") and after) or not _is_currency(currency):
         return None
     readings = {
-        mark: f"{sign}{plain}{match['exponent'] or ''}"
-        for mark in ".,"
-        if (plain := _without_groups(match["digits"].rstrip(), mark, bool(match["exponent"])))
+        point: f"{sign}{plain}{match['exponent'] or ''}"
+        for point in ".,"
+        if (plain := _without_groups(match["digits"].rstrip(), point, bool(match["exponent"])))
     }
     return _Numeral(readings, currency) if readings else None
 
 
 def _is_currency(text: str) -> bool:
     """Nothing, a currency's code, or its sign, perhaps after a country as in "US$"."""
-    if not text or text in _CURRENCIES:
+    if not text or text in vocabulary().beside_numbers:
         return True
     country = text[:-1]
     return unicodedata.category(text[-1]) == "Sc" and country in (
@@ -182,9 +204,9 @@ def _is_currency(text: str) -> bool:
     )
 
 
-def _without_groups(digits: str, mark: str, scientific: bool) -> str | None:
-    """The digits with a point for `mark` and no separators, if they can be read that way."""
-    whole, _, places = digits.partition(mark)
+def _without_groups(digits: str, point: str, scientific: bool) -> str | None:
+    """The digits with "." for `point` and no separators, if they can be read that way."""
+    whole, _, places = digits.partition(point)
     if places and not places.isdecimal():
         return None
     separators = set(whole).difference("0123456789")

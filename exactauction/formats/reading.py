@@ -1,21 +1,18 @@
-"""Read an auction or an outcome from a file of any supported form."""
+"""Read an auction from a file of any supported form."""
 
-from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from exactauction.base.amounts import AmountLike
-from exactauction.base.errors import InputError, quote
-from exactauction.formats import headers
-from exactauction.formats.cells import Row, Sheet
-from exactauction.formats.content import read_content
+from exactauction.base.errors import InputError
+from exactauction.formats.cells import page_of
+from exactauction.formats.content import Json, open_content
 from exactauction.formats.documents import auction_from_document, is_canonical
 from exactauction.formats.files import PathLike, naming
-from exactauction.formats.jsontext import parse_json
-from exactauction.formats.long import REQUIRED, read_long
-from exactauction.formats.options import TableOptions, note
+from exactauction.formats.options import Clicks, Roles, TableOptions
+from exactauction.formats.sources.json_tables import json_table, parse_document
 from exactauction.formats.summary import Reading
-from exactauction.formats.wide import read_wide
+from exactauction.formats.tables.book import read_tables
 from exactauction.model.auction import Auction
 from exactauction.model.inclusive import with_inclusive_budgets
 
@@ -29,24 +26,26 @@ class Source:
     #: What was read, if the file was a table.
     reading: Reading | None = None
 
-    def __iter__(self) -> Iterator[Any]:
-        return iter((self.auction, self.text))
-
 
 def read_auction(
     path: PathLike,
     *,
     sheet: str | None = None,
     layout: str | None = None,
-    columns: Mapping[str, str | int] | None = None,
+    transpose: bool = False,
+    columns: Roles | None = None,
+    rows: Roles | None = None,
+    sheets: Roles | None = None,
+    clicks: Clicks | None = None,
     repeated: str | None = None,
     totals: str | None = None,
+    units: str | None = None,
     decimal: str | None = None,
     delimiter: str | None = None,
     encoding: str | None = None,
     inclusive_budgets: AmountLike | None = None,
 ) -> Auction:
-    """Read an auction from JSON, CSV, TSV or xlsx; "-" is standard input.
+    """Read an auction from JSON or a table; "-" is standard input.
 
     The options are those of the command line, in docs/formats.md. Whatever had to be assumed is
     reported as an `InputWarning`.
@@ -56,7 +55,19 @@ def read_auction(
             option that settles it.
     """
     options = TableOptions(
-        sheet, layout, columns or {}, repeated, totals, decimal, delimiter, encoding
+        sheet=sheet,
+        layout=layout,
+        transpose=transpose,
+        columns={} if columns is None else columns,
+        rows={} if rows is None else rows,
+        sheets={} if sheets is None else sheets,
+        clicks=clicks,
+        repeated=repeated,
+        totals=totals,
+        units=units,
+        decimal=decimal,
+        delimiter=delimiter,
+        encoding=encoding,
     )
     return read_source(path, options, inclusive_budgets).auction
 
@@ -64,47 +75,46 @@ def read_auction(
 def read_source(path: PathLike, options: TableOptions, tick: AmountLike | None) -> Source:
     """`read_auction`, keeping what the checker needs to read the file for itself."""
     with naming(path):
-        content = read_content(path, options)
-        text = None
-        if isinstance(content, Sheet):
-            auction = _from_table(content, options)
-            if not auction.shape[0]:
-                note("the table has no bidders")
+        content = open_content(path, options)
+        if isinstance(content, Json):
+            source = _from_json(content, options)
         else:
-            document = parse_json(content)
-            auction = auction_from_document(document)
-            text = content if is_canonical(document) else None
-        if tick is not None:
-            return Source(with_inclusive_budgets(auction, tick), None)
-        return Source(auction, text)
+            auction, reading = read_tables(content, options)
+            source = Source(auction, None, reading)
+        if tick is None:
+            return source
+        return Source(with_inclusive_budgets(source.auction, tick), None, source.reading)
 
 
-def _from_table(sheet: Sheet, options: TableOptions) -> Auction:
-    mapped = set(options.columns).intersection(("item", "value", "max_price"))
-    if options.layout not in (None, "long"):
-        if mapped:
-            raise InputError(
-                f"--columns {min(mapped)}=... is for a row per bid, not for this --layout"
-            )
-        return read_wide(sheet, options)
-    start = headers.find_header(sheet, REQUIRED, options.columns)
-    if start is not None:
-        return read_long(sheet, start, options)
-    if mapped or options.layout == "long" or headers.find_header(sheet, ("item", "value"), {}) == 0:
-        raise _missing_columns(sheet, options)
-    return read_wide(sheet, options)
+def _from_json(content: Json, options: TableOptions) -> Source:
+    document = parse_document(content.text)
+    if (sheet := json_table(document, options)) is not None:
+        auction, reading = read_tables([page_of(sheet)], options)
+        return Source(auction, None, reading)
+    if options.transpose or options.rows or options.sheets or options.clicks is not None:
+        raise InputError(
+            "--transpose, --rows, --sheets and --clicks are for tables, and this is none"
+        )
+    auction = auction_from_document(_with_one_reserve_each(document))
+    as_it_stands = content.verbatim and is_canonical(document) and _has_plain_parts(document)
+    return Source(auction, content.text if as_it_stands else None)
 
 
-def _missing_columns(sheet: Sheet, options: TableOptions) -> InputError:
-    def missing(row: Row) -> Sequence[str]:
-        return [
-            role for role in REQUIRED if headers.find_column(row, role, options.columns) is None
-        ]
+def _with_one_reserve_each(document: Any) -> object:
+    """A single number as "reserves" holds for every item."""
+    if not isinstance(document, dict) or not isinstance(document.get("reserves"), int | str):
+        return document
+    items = auction_from_document({**document, "reserves": None}).shape[1]
+    return {**document, "reserves": [document["reserves"]] * items}
 
-    header = min(sheet.rows[:50], key=lambda row: len(missing(row)))
-    headers.require_mapped(header, options.columns, REQUIRED)
-    role = (missing(header) or REQUIRED)[0]
-    return InputError(
-        f"row {header.number}: none of the headers {quote(header.cells)} is the {role}; "
-        f"name it with --columns {role}=HEADER or {role}=POSITION"
+
+def _has_plain_parts(document: dict[str, Any]) -> bool:
+    """Whether all is in lists, and all names are text. The checker reads nothing else."""
+    parts = {key: part for key, part in document.items() if part is not None}
+    tables = (parts.get(key, []) for key in ("values", "max_prices"))
+    names = (parts.get(key, []) for key in ("bidders", "items"))
+    return (
+        all(type(part) is list for part in parts.values())
+        and all(set(map(type, table)) <= {list} for table in tables)
+        and all(set(map(type, part)) <= {str} for part in names)
     )

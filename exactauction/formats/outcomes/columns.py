@@ -3,14 +3,14 @@
 from collections.abc import Mapping, Sequence
 
 from exactauction.base.errors import InputError, quote
-from exactauction.formats import labels
-from exactauction.formats.cells import Row, Sheet, keyword, used_columns
+from exactauction.formats.cells import Row, Sheet, used_columns
 from exactauction.formats.numerals import is_number
 from exactauction.formats.outcomes.draft import Draft
 from exactauction.formats.outcomes.names import Names, whole
 from exactauction.formats.outcomes.options import Unsettled
 from exactauction.formats.outcomes.words import is_nothing, roles, says
-from exactauction.formats.vocabulary import Level
+from exactauction.words import labels
+from exactauction.words.vocabulary import Level
 
 #: Each can give the price. The others are then stated figures.
 PRICE_ROLES = ("price", "payment", "price_per_click")
@@ -48,11 +48,13 @@ class Columns:
 
     def _header_index(self, rows: Sequence[Row]) -> int | None:
         """The first of the rows that name the most roles, unless the first row is already data."""
-        wanted = {keyword(str(header)) for header in self._given.values()} - {""}
+        wanted = {labels.keyword(str(header)) for header in self._given.values()} - {""}
 
         def score(row: Row) -> int:
             found = {role for cell in row.cells for role in roles(cell)}
-            named = sum(keyword(cell) in wanted and not is_number(cell) for cell in row.cells)
+            named = sum(
+                labels.keyword(cell) in wanted and not is_number(cell) for cell in row.cells
+            )
             parts = [{"bidder"}, {"item"}, PRICE_ROLES]
             count = named + sum(not found.isdisjoint(part) for part in parts)
             return min(count, sum(map(bool, row.cells)), 3)
@@ -63,7 +65,7 @@ class Columns:
         return None if any(map(is_number, rows[0].cells)) else 0
 
     def _wanted(self, role: str, wanted: str | int) -> int:
-        for key in (str.strip, keyword) if isinstance(wanted, str) else ():
+        for key in (str.strip, labels.keyword) if isinstance(wanted, str) else ():
             for column in self.unused:
                 if key(self.header.cell(column)) == key(str(wanted)) != "":
                     return column

@@ -5,7 +5,6 @@ from typing import Any
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
-from exactauction.formats import labels
 from exactauction.formats.jsontext import NumberText
 from exactauction.formats.outcomes.draft import Claimed, Draft
 from exactauction.formats.outcomes.names import Names, whole
@@ -14,6 +13,7 @@ from exactauction.formats.outcomes.shapes import SALE_KEYS, outcome_fields, sale
 from exactauction.formats.outcomes.words import is_nothing
 from exactauction.model.arguments import as_list
 from exactauction.model.auction import Auction
+from exactauction.words import labels
 
 #: The keys that may give the prices. The first one present does.
 _PRICE_KEYS = ("prices", "payments", "prices_per_click")

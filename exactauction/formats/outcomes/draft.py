@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, counted, quote
-from exactauction.formats import labels
 from exactauction.formats.outcomes.figures import Figure, compared
 from exactauction.formats.outcomes.names import Names
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from exactauction.words import labels
 
 
 class Claimed(NamedTuple):

@@ -9,7 +9,7 @@ from exactauction.formats.cells import plain_name
 from exactauction.formats.outcome_table import inert
 from exactauction.formats.outcomes.options import Unsettled
 from exactauction.formats.outcomes.words import is_nothing
-from exactauction.formats.vocabulary import folded
+from exactauction.words.vocabulary import folded
 
 _WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0*)?")
 _GAPS = re.compile(r"[\s_]+")

@@ -5,7 +5,6 @@ from itertools import pairwise
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, format_amount
 from exactauction.base.errors import InputError, counted, printable, quote
-from exactauction.formats import labels
 from exactauction.formats.cells import Row, Sheet, plain_name
 from exactauction.formats.numerals import Numerals, is_number
 from exactauction.formats.outcomes.columns import FIGURE_ROLES, Columns
@@ -15,6 +14,7 @@ from exactauction.formats.outcomes.options import OutcomeOptions, Unsettled
 from exactauction.formats.outcomes.words import is_nothing, roles, says
 from exactauction.formats.summary import listed
 from exactauction.model.auction import Auction
+from exactauction.words import labels
 
 _TOTALS = ("revenue", "welfare")
 

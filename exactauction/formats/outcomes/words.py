@@ -5,8 +5,8 @@ from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from exactauction.formats import labels
-from exactauction.formats.vocabulary import Level, folded
+from exactauction.words import labels
+from exactauction.words.vocabulary import Level, folded
 
 
 class _Role(NamedTuple):

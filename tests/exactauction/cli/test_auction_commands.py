@@ -13,7 +13,7 @@ LOCAL = EXAMPLES / "local-minimum.json"
 
 def test_solve_writes_exact_text_and_a_certificate_that_checks(cli):
     result = cli("solve", EXAMPLES / "ads.csv", "--json", "--certificate", "proof.json")
-    assert (result.code, result.err) == (0, "")
+    assert (result.code, result.err[:5], result.err.count("\n")) == (0, "read:", 1)
     assert result.json["assignment"] == [1, 0, 2, None]
     assert result.json["prices"] == ["900", "599.25", "140"]
     assert cli("check", EXAMPLES / "ads.csv", "proof.json").code == 0
@@ -88,7 +88,7 @@ def test_table_options_reach_the_reader(cli, file):
     options = "--delimiter : --columns bidder=1,item=lot,value=offer --repeated highest"
     result = cli("convert", path, *options.split())
     assert result.json["values"] == [["2.5"]]
-    assert result.err == "note: bids.txt: these columns were not used: 'note'\n"
+    assert result.err.endswith("\nnote: bids.txt: these columns were not used: 'note'\n")
 
 
 @pytest.mark.parametrize("command", ["solve", "certify", "regret", "explain", "randomize --tick 1"])

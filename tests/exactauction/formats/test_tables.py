@@ -83,9 +83,9 @@ def test_a_blank_is_no_bid_and_a_zero_is_a_bid(file):
         ("bidder,item,value\nA,x,5\nA,x,3\n", "in row 2", {"repeated": "highest"}, [[5]]),
         ("bidder,item,value\nA,x,5\na,x,3\n", "row 3.*--layout", {"layout": "long"}, [[5], [3]]),
         (
-            "who,lot,offer\nAnn,x,5\n",
+            "who,what,how\nAnn,x,5\n",
             "row 2, column 2.*--columns",
-            {"columns": {"bidder": 1, "item": "LOT", "value": "offer"}},
+            {"columns": {"bidder": 1, "item": "WHAT", "value": "how"}},
             [[5]],
         ),
     ],
@@ -106,7 +106,7 @@ def test_the_rest_of_the_file_settles_the_decimal_mark(file, other, amount):
     [
         ("bidder,a,b\nAnn,1\n", "row 2, column 3: the row ends here"),
         ("bidder,a\nAnn,1,2\n", "row 2, column 3: '2' has no header"),
-        ("bidder,a\nAnn,NaN\n", "row 2, column 2: 'NaN' is not an amount"),
+        ("bidder,a\nAnn,#REF!\n", "row 2, column 2: '#REF!' is not an amount"),
         ("bidder,a\nAnn,-1\n", "row 2, column 2: -1 is negative"),
         ("bidder,a\nAnn,5%\n", "row 2, column 2"),
         ("bidder,a\nAnn,1e999999999\n", "row 2, column 2: .*limit"),

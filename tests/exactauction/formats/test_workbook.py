@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from exactauction import Auction, InputError, read_auction
-from exactauction.formats import workbook
+from exactauction.formats.sources import workbook
 
 ROWS = [["bidder", "a", "b"], ["Ann", 0.1 + 0.2, None], ["Bob", 1.234, 7]]
 
@@ -56,6 +56,6 @@ def test_a_workbook_that_unpacks_past_the_limit_is_refused(folder, monkeypatch):
 
 def test_another_archive_is_no_workbook(folder):
     with zipfile.ZipFile("other.xlsx", "w") as archive:
-        archive.writestr("notes.txt", "hello")
+        archive.writestr("[Content_Types].xml", "hello")
     with pytest.raises(InputError, match="not a readable xlsx workbook"):
         read_auction("other.xlsx")

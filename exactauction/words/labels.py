@@ -1,19 +1,19 @@
 """What the label of a row or a column means, and what a mark in a cell does."""
 
 import re
+import unicodedata
 from difflib import SequenceMatcher
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from exactauction.formats.cells import keyword
-from exactauction.formats.vocabulary import Level, Meaning, folded, vocabulary
+from exactauction.words.vocabulary import Level, Meaning, folded, vocabulary
 
 _LONGEST = 100
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥°\u2010-\u2027]+")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
-_NUMBER = re.compile("[0-9]+")
+_NUMBER = re.compile(r"[0-9]+|(?<=\w[ _-])[A-Za-z]$")
 
 
 class Unit(NamedTuple):
@@ -21,6 +21,12 @@ class Unit(NamedTuple):
 
     currency: str = ""
     scale: Fraction = Fraction(1)
+
+
+def keyword(cell: str) -> str:
+    """A header without its case, spacing and unit: "Max price (EUR)" is "max price"."""
+    bare = re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", cell[:200]) or cell[:200]
+    return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", bare).casefold()))
 
 
 def words(label: str) -> list[str]:
@@ -34,7 +40,7 @@ def concepts(label: str) -> list[str]:
     Units, and a remark in brackets, do not matter.
     """
     known = vocabulary()
-    label = label[:_LONGEST]
+    label = stem(label[:_LONGEST])
     found: list[str] = []
     for word in words(_BRACKETS.sub("", label) or label):
         if word not in known.currencies and not (found and word in known.scales):
@@ -44,11 +50,11 @@ def concepts(label: str) -> list[str]:
 
 def meaning(label: str) -> Meaning:
     """The role that a label suggests. Where it stands, and its cells, may yet say otherwise."""
-    return _meaning(stem(label))
+    return _meaning(stem(label[:_LONGEST]))
 
 
 def stem(label: str) -> str:
-    """What the labels of a series, such as "Lot 1" and "Lot 2", have in common."""
+    """What the labels of a series, such as "Lot 1" and "Lot 2" or "Lot A", have in common."""
     return _NUMBER.sub("0", label)
 
 
@@ -73,7 +79,7 @@ def is_unit(cell: str) -> bool:
 
 
 def mark(cell: str) -> str:
-    """ "missing", "no_bid" or "no_limit" for a cell such as NA, pass or unlimited; otherwise ""."""
+    """What a cell such as NA or unlimited says: "missing", "no_bid", "no_limit" or nothing."""
     return vocabulary().marks.get(folded(cell[:_LONGEST]), "")
 
 

@@ -1,0 +1,85 @@
+"""Rows and columns of a wide table that describe the others: indices, ids, text and footers."""
+
+from collections import Counter
+
+from exactauction.formats.numerals import is_number, is_word
+from exactauction.formats.tables.footers import set_apart
+from exactauction.formats.tables.framing import Frame
+from exactauction.formats.tables.ledger import Ledger, check_currency_cells
+from exactauction.formats.tables.lines import Line, are_keys, is_run
+from exactauction.words.labels import concepts, stem
+from exactauction.words.vocabulary import Level, Meaning
+
+_DESCRIBING = ("remark", "detail", "time", "currency", "id", "index", "bidder")
+
+
+def without_descriptions(
+    lines: list[Line], crossing: list[Line], frame: Frame, ledger: Ledger
+) -> list[Line]:
+    """The lines that may hold amounts."""
+    _name_series(lines)
+    named = [line for line in crossing if line.meaning.level < Level.LIKELY] or crossing
+    names = frame.names or 0
+    kept = []
+    for line in lines:
+        leads = line.column < names < lines[-1].column
+        why = ""
+        if not line.given and (line.meaning.role or leads):
+            why = _description(line, line.cells(named), ledger, leads=leads)
+        if why or line.meaning.role == "ignore":
+            ledger.leave_out(line, why)
+        else:
+            kept.append(line)
+    return kept
+
+
+def suspect_footers(frame: Frame, ledger: Ledger) -> None:
+    """Under a blank row, a label with a single number is more often a note than a bidder."""
+    tail = frame.rows[len(frame.rows) - len(set_apart([line.row for line in frame.rows], ledger)) :]
+    if frame.names is None or len(tail) > min(3, len(frame.rows) - 2):
+        return
+    for line in tail:
+        if not line.given and not line.meaning.role:
+            cells = line.cells(frame.columns)
+            lone = len(cells) > 1 and bool(cells[0]) and not any(cells[1:])
+            line.meaning = Meaning("footer", Level.LIKELY if lone else Level.MAYBE)
+
+
+def _name_series(lines: list[Line]) -> None:
+    """ "Budget 2025" may have a role, but not beside "Budget 2026"."""
+    suspects = [line for line in lines if line.meaning.role not in ("", "index") and not line.given]
+    series = Counter(stem(line.label) for line in suspects)
+    for line in suspects:
+        if stem(line.label) != line.label and series[stem(line.label)] > 1:
+            line.meaning = Meaning()
+
+
+def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -> str:
+    """Why a line holds no amounts, if that is evident. One that `leads` stands before the names."""
+    role = line.meaning.role
+    if (leads or role in _DESCRIBING) and not any(map(is_number, cells)):
+        if role == "currency":
+            check_currency_cells(line, cells, ledger)
+        if any(map(is_word, cells)) or line.meaning.means("remark", "index"):
+            return "holds remarks" if role == "remark" else "holds no amounts"
+    if role == "quantity" and set(cells) == {"1"}:
+        return "says that there is one of each"
+    if line.is_row and role == "bidder":
+        return ""
+    if role == "bidder" and (line.meaning.level >= Level.SURE or concepts(line.label)[1:]):
+        line.meaning = Meaning("id", Level.SURE)
+    if line.meaning.means("id") and are_keys(cells):
+        return "holds ids"
+    if _is_index(line, cells, leads=leads):
+        return "is an index"
+    if leads and not role:
+        line.meaning = Meaning("id", Level.MAYBE)
+    return ""
+
+
+def _is_index(line: Line, cells: list[str], *, leads: bool) -> bool:
+    role = line.meaning.role
+    if leads and (role == "index" or not line.label):
+        return are_keys(cells)
+    may_be = role == "index" or (leads and role in ("", "detail"))
+    return may_be and len(cells) > 1 and (is_run(cells, 0) or is_run(cells, 1))

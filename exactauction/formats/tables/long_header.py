@@ -1,0 +1,184 @@
+"""Whether a table has a row per bid, and which of its columns plays which role."""
+
+from typing import NamedTuple
+
+from exactauction.base.errors import InputError, quote
+from exactauction.formats.cells import Row, Sheet, used_columns
+from exactauction.formats.numerals import is_number, is_word
+from exactauction.formats.options import TableOptions, note, position, references
+from exactauction.formats.tables.headings import TITLE_ROWS, after_titles
+from exactauction.formats.tables.lines import Line, find_column, find_columns, is_run, twice
+from exactauction.words.labels import meaning
+from exactauction.words.vocabulary import Level
+
+REQUIRED = ("bidder", "item", "value")
+_SAMPLE = 200
+
+
+class LongHeader(NamedTuple):
+    """The rows before `start` are titles. If `row` is made up, the bids begin at `start`."""
+
+    start: int
+    row: Row
+    is_made_up: bool
+    columns: dict[str, int]
+
+
+def find_long_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
+    """The header, or `None` if the table is to be read as a wide one."""
+    named = bool(references(options.columns, "item")) and not options.transpose
+    if options.layout not in (None, "long") or options.transpose:
+        if named or options.layout == "long":
+            raise InputError("--columns item=... and --layout long are for a row per bid only")
+        return None
+    if header := _without_header(sheet, options):
+        return header
+    for start, row in enumerate(sheet.rows[:TITLE_ROWS]):
+        if sum(map(bool, row.cells[:_SAMPLE])) < 2:
+            continue
+        below = sheet.rows[start + 1 : start + _SAMPLE]
+        columns = _required(row, below, options)
+        insists = named or options.layout == "long"
+        if len(columns) == len(REQUIRED) and (insists or _is_credible(row, below, columns)):
+            return LongHeader(start, row, False, columns)
+        if not insists and start > 5 and sum(map(is_number, row.cells[:10])) > 2:
+            break
+    if named or options.layout == "long" or _lacks_only_bidders(sheet.rows[0]):
+        raise _missing_columns(sheet, options)
+    return None
+
+
+def _without_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
+    """Columns that are known by position only, where the first row is a bid like the others."""
+    given = [references(options.columns, role) for role in REQUIRED]
+    if options.layout == "long" and not any(given):
+        used = used_columns(sheet.rows[:_SAMPLE])
+        found = [column + 1 for column in used] if len(used) == len(REQUIRED) else []
+    else:
+        found = [at for one in given if one and (at := position(one[0]))]
+    if len(found) < len(REQUIRED) or sheet.has_header:
+        return None
+    start = after_titles(sheet.rows)
+    first = sheet.rows[start]
+    if not is_number(first.cell(found[2] - 1)) or any(
+        meaning(c).means(*REQUIRED) for c in first.cells
+    ):
+        return None
+    if is_run(first.cells, 0) and first.number not in map(
+        position, references(options.rows, "keep")
+    ):
+        raise InputError(
+            f"row {first.number}: {quote(list(first.cells))} may be a header or a bid; "
+            f"say which with --rows ignore={first.number} or --rows keep={first.number}"
+        )
+    note(f"the table has no header: row {first.number} was read as a bid")
+    blank = Row(first.number, [""] * max(len(first.cells), *found))
+    return LongHeader(
+        start, blank, True, {role: at - 1 for role, at in zip(REQUIRED, found, strict=True)}
+    )
+
+
+def _required(header: Row, below: list[Row], options: TableOptions) -> dict[str, int]:
+    """The columns of the bidder, the item and the value, as far as this header has them."""
+    columns: dict[str, int] = {}
+    for role in REQUIRED:
+        for wanted in references(options.columns, role):
+            if find_columns(header, wanted):
+                columns[role] = find_column(header, wanted, role)
+    given = {
+        at
+        for role in options.columns
+        for wanted in references(options.columns, role)
+        for at in find_columns(header, wanted)
+    }
+    free = [at for at, cell in enumerate(header.cells) if cell and at not in given]
+    meanings = {at: meaning(header.cells[at]) for at in free}
+    best = {}
+    for role in REQUIRED:
+        ranks = {
+            at: (found.level, role != "value" and _has_words(below, at))
+            for at, found in meanings.items()
+            if found.role.removesuffix("_per_click") == role and role not in options.columns
+        }
+        best[role] = [at for at, rank in ranks.items() if rank == max(ranks.values())]
+        if best[role]:
+            columns[role] = best[role][0]
+    if "bidder" not in columns and "bidder" not in options.columns and len(columns) == 2:
+        unnamed = [at for at, cell in enumerate(header.cells) if not cell and _repeats(below, at)]
+        if unnamed and unnamed[0] not in given:
+            columns["bidder"] = unnamed[0]
+    for role, found in best.items():
+        if (
+            len(found) > 1
+            and len(columns) == len(REQUIRED)
+            and _is_credible(header, below, columns)
+        ):
+            raise twice(header, found, role)
+    return columns
+
+
+def _is_credible(header: Row, below: list[Row], columns: dict[str, int]) -> bool:
+    """Items may be called "House" and "Rent" too, so loose words need the cells to agree."""
+    levels = [meaning(header.cell(at)).level for at in columns.values()]
+    if min(levels) == Level.EXACT:
+        return True
+    between = range(min(columns.values()), max(columns.values()))
+    if any(not header.cell(at) and not any(row.cell(at) for row in below) for at in between):
+        return False  # two tables side by side
+    if _has_words(below, columns["item"]) or _repeats(below, columns["bidder"]):
+        return True
+    others = [cell for at, cell in enumerate(header.cells) if cell and at not in columns.values()]
+    if any(meaning(cell).role in ("", "item") for cell in others):
+        return False
+    return meaning(header.cell(columns["item"])).level >= Level.SURE or (
+        _repeats(below, columns["item"])
+        and meaning(header.cell(columns["value"])).level >= Level.SURE
+    )
+
+
+def _has_words(rows: list[Row], column: int) -> bool:
+    return any(is_word(row.cell(column)) for row in rows)
+
+
+def _repeats(rows: list[Row], column: int) -> bool:
+    cells = [cell for row in rows if (cell := row.cell(column))]
+    return len(set(cells)) < len(cells)
+
+
+def _lacks_only_bidders(row: Row) -> bool:
+    return {"item", "value"} <= {
+        found.role for found in map(meaning, row.cells) if found.level == Level.EXACT
+    }
+
+
+def _missing_columns(sheet: Sheet, options: TableOptions) -> InputError:
+    found = [(row, _required(row, [], options)) for row in sheet.rows[:TITLE_ROWS]]
+    header, columns = max(found, key=lambda pair: len(pair[1]))
+    for role in REQUIRED:
+        for wanted in references(options.columns, role):
+            find_column(header, wanted, role)
+    role = next((role for role in REQUIRED if role not in columns), "bidder")
+    return InputError(
+        f"row {header.number}: none of the headers {quote(list(header.cells))} is the {role}; "
+        f"name it with --columns {role}=HEADER or {role}=POSITION"
+    )
+
+
+def role_lines(header: LongHeader, options: TableOptions) -> tuple[dict[str, Line], list[Line]]:
+    """The column of each role that an option or a sure label gives, and the other columns."""
+    row = header.row
+    lines = [Line(row, at, False, row.name(at)) for at in range(len(row.cells))]
+    chosen = {role: lines[at] for role, at in header.columns.items()}
+    for role in options.columns:
+        for wanted in references(options.columns, role):
+            line = chosen[role] if role in REQUIRED else lines[find_column(row, wanted, role)]
+            line.given = True
+            if role not in ("ignore", "keep") and chosen.setdefault(role, line) is not line:
+                raise line.doubt(f"is a second {role}, and a row per bid has only one")
+    role_of: dict[Line, str] = {}
+    for role, line in chosen.items():
+        if role_of.setdefault(line, role) != role:
+            raise row.error(
+                line.column, f"is both the {role_of[line]} and the {role}; see --columns"
+            )
+    return chosen, [line for line in lines if line not in role_of]

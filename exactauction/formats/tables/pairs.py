@@ -1,0 +1,84 @@
+"""Items that have two columns, one of values and one of maximum prices: value_top and max_top."""
+
+import re
+from typing import NamedTuple
+
+from exactauction.formats.options import note
+from exactauction.formats.tables.lines import Line
+from exactauction.formats.tables.roles import Side
+from exactauction.words.labels import meaning
+from exactauction.words.vocabulary import Level, Meaning
+
+_TOKEN = re.compile(r"[0-9]+|[A-Z]+(?![a-z])|[^\W\d_][^\W\d_A-Z]*")
+# The paper's letters. "b" may be a bid as well as a budget.
+_LETTERS = {
+    "v": Meaning("value", Level.SURE),
+    "m": Meaning("max_price", Level.MAYBE),
+    "b": Meaning("max_price", Level.NONE),
+}
+
+
+class _Split(NamedTuple):
+    #: What the label's first or last words mean.
+    affix: Meaning
+    item: str
+
+
+def pair_up(items: Side) -> dict[Line, str]:
+    """Move each item's maximum prices to `items.facts`, and return the items' own names."""
+    if any(line.given and line.meaning.role == "max_price" for line in items.lines):
+        return {}
+    splits = {line: _split(line.label) for line in items.lines if not line.given}
+    values = {
+        split.item.casefold(): line
+        for line, split in splits.items()
+        if split.affix.role == "value" or not (split.affix.role or line.meaning.role)
+    }
+    limits = {
+        values[key]: line
+        for line, (affix, item) in splits.items()
+        if affix.role == "max_price" and (key := item.casefold()) in values
+    }
+    if not limits:
+        return {}
+    level = min(splits[line].affix.level for line in limits.values())
+    explicit = all(splits[line].affix.role for line in limits)
+    complete = len(limits) == len(values)
+    ordered = [limits[line] for line in values.values() if line in limits]
+    if complete and (level >= Level.SURE or (explicit and level >= Level.MAYBE)):
+        items.facts["max_price"] = ordered
+        items.lines = [line for line in items.lines if line not in ordered]
+        for line in limits:
+            line.meaning = Meaning()
+        return {line: splits[line].item for line in limits if not splits[line].item.isdecimal()}
+    value, first = next(iter(limits.items()))
+    if not explicit and len(first.label) <= len(splits[first].item) + 2:  # only a letter differs
+        return {}
+    use, keep = (_options(ordered, role) for role in ("max_price", "keep"))
+    cause = f"may hold the maximum prices of {value} and not be an item"
+    if explicit or level >= Level.SURE or (complete and len(limits) > 1):
+        use = use if complete else "every item's maximum prices with --columns max_price=..."
+        raise first.doubt(f"{cause}; say {use}, or {keep} if it is an item")
+    note(first.said(f"was read as an item, but {cause}; see {use}"))  # "Pro" and "Pro Max"
+    return {}
+
+
+def _options(lines: list[Line], role: str) -> str:
+    return " ".join(line.option(role) for line in lines[:20]) + " ..." * (len(lines) > 20)
+
+
+def _split(label: str) -> _Split:
+    # "value_per_click" and "Max price (EUR)" name no item.
+    tokens = [] if meaning(label).level >= Level.SURE else list(_TOKEN.finditer(label[:200]))
+    for size in (2, 1):
+        if len(tokens) <= size:
+            continue
+        start, end = tokens[size].start(), tokens[-size].start()
+        for affix, item in ((label[:start], label[start:]), (label[end:], label[:end])):
+            bare = affix.strip(" _-:.()[]")
+            found = _LETTERS.get(bare.lower()) or meaning(bare)
+            role = "max_price" if found.role == "budget" else found.role
+            whole = found.level >= Level.SURE or size == 1
+            if whole and role in ("value", "max_price"):
+                return _Split(Meaning(role, found.level), item.strip(" _-:.()[]"))
+    return _Split(Meaning(), label)

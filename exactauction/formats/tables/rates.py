@@ -1,0 +1,60 @@
+"""A table with one value per bidder and no items: sponsored search, or a single item."""
+
+from exactauction.formats.options import note
+from exactauction.formats.tables.framing import Frame
+from exactauction.formats.tables.ledger import Ledger
+from exactauction.formats.tables.lines import LONG_HINT, Line
+from exactauction.formats.tables.roles import Side
+from exactauction.words.labels import concepts
+from exactauction.words.vocabulary import Level, Meaning
+
+_CLICKS_HINT = "give each slot's clicks, as in --clicks top=200,side=100"
+
+
+def take_rate(items: Side, frame: Frame, ledger: Ledger) -> bool:
+    """Make the line of those values the only item. Return whether they are to be per click."""
+    rate = _find(items)
+    if rate is None:
+        return False
+    if not ledger.expects_clicks:
+        if rate.given:
+            raise rate.doubt(f"is the value of no item; {_CLICKS_HINT}, or, {LONG_HINT}")
+        if ledger.options.layout is None and _is_sponsored(items, frame):
+            raise rate.doubt(
+                f"may be an amount per click; {_CLICKS_HINT}, "
+                f"or say {rate.option('keep')} if it is an item"
+            )
+        note(rate.said(f"was read as the only item; for sponsored search, {_CLICKS_HINT}"))
+    unused = [line for line in items.lines if line is not rate and _is_name(line)]
+    for line in unused:
+        ledger.leave_out(line, "has no role in sponsored search")
+    items.lines = [line for line in items.lines if line not in unused]
+    rate.meaning, rate.given = Meaning(), True
+    return ledger.expects_clicks
+
+
+def _find(items: Side) -> Line | None:
+    """The line that an option names, or else the best one if no other line could be an item."""
+    for line in items.lines:
+        if line.given and line.meaning.role == "value":
+            return line
+    if items.facts or any(_is_name(line) and line.meaning.role != "detail" for line in items.lines):
+        return None
+    for role in ("value_per_click", "value", "max_price_per_click", "max_price"):
+        for line in items.lines:
+            if line.meaning.means(role, level=Level.LIKELY) and not line.given:
+                alone = not any(
+                    other.meaning.role == "detail" and _is_name(other) for other in items.lines
+                )
+                return line if alone or role.endswith("_click") else None
+    return None
+
+
+def _is_name(line: Line) -> bool:
+    role, level = line.meaning
+    return role in ("bidder", "item") or (level < Level.LIKELY and role != "clicks")
+
+
+def _is_sponsored(items: Side, frame: Frame) -> bool:
+    corner = concepts(frame.corner.label) if frame.corner else []
+    return "advertiser" in corner or any("click" in line.meaning.role for line in items.lines)
