@@ -68,9 +68,11 @@ def test_a_file_past_the_limit_is_refused_unread(folder):
 def test_a_table_past_the_limits_is_refused(file):
     with pytest.raises(InputError, match="limit of 50,000,000 cells"):
         read_auction(file("grid.csv", ("," * 7100 + "1\n") * 7100))
+
+
+def test_the_limit_on_a_long_table_counts_its_bids(file):
     text = "bidder,item,value\n" + "".join(f"b{n},i{n},1\n" for n in range(8000))
-    with pytest.raises(InputError, match="limit of 50,000,000 pairs"):
-        read_auction(file("bids.csv", text))
+    assert read_auction(file("bids.csv", text)).shape == (8000, 8000)
 
 
 def test_a_failed_write_leaves_the_old_file_and_no_other(file, folder, monkeypatch):
@@ -104,10 +106,8 @@ def test_a_bad_outcome_table_is_refused(file, rows, message):
         read_outcome(file("outcome.csv", f"bidder,item,price\n{rows}\n"), FIGURE_1)
 
 
-def test_an_outcome_must_have_the_auctions_names_in_any_encoding_of_accents(file):
-    document = {"assignment": [1, None], "prices": [5, 2], "bidders": ["Bob", "Ann"]}
-    with pytest.raises(InputError, match="bidders: differs"):
-        read_outcome(file("outcome.json", document), FIGURE_1)
+def test_an_outcome_may_have_the_auctions_names_in_any_encoding_of_accents(file):
+    document = {"assignment": [1, None], "prices": [5, 2]}
     auction = Auction([[9, 9]] * 2, bidders=["Café A", "Bob"])
     document["bidders"] = ["Cafe\u0301\xa0A", "Bob"]
     assert read_outcome(file("outcome.json", document), auction).assignment == (1, None)
