@@ -31,8 +31,9 @@ class Check:
 class PriceCheck(Check):
     """The search for cheaper envy-free prices through PuLP."""
 
-    #: "LP" or "MILP": the last model that ran.
+    #: "LP", or `None` if the check was skipped.
     model: str | None = None
+    #: If it is refuted, an envy-free outcome with lower prices.
     cheaper: Outcome | None = None
 
 
@@ -42,6 +43,10 @@ class MisreportCheck(Check):
 
     #: Each bidder's regret as Z3 proved it, or `None` where it did not finish.
     regret: tuple[Fraction | None, ...]
+
+
+class Undecided(Exception):
+    """A check cannot go on. The message says why."""
 
 
 class Deadline:
@@ -59,6 +64,11 @@ class Deadline:
     def passed(self) -> bool:
         """Whether no time remains."""
         return self.left == 0
+
+    def keep(self, seconds: float = 0) -> None:
+        """Raise `Undecided` unless more than these seconds remain."""
+        if self.left <= seconds:
+            raise Undecided("time ran out")
 
 
 def read_seconds(seconds: object, place: str) -> float:
