@@ -7,6 +7,9 @@ from typing import Any
 import z3
 
 from exactauction.base.amounts import Exact, format_amount, parse_amount
+from verify.base.status import Deadline, Undecided
+
+_SHORT = 10**100  # Python refuses to print much longer integers
 
 
 def new_solver() -> Any:
@@ -19,11 +22,44 @@ def new_solver() -> Any:
     return solver
 
 
+class Z3:
+    """Asks one question after another, until the deadline."""
+
+    def __init__(self, deadline: Deadline) -> None:
+        self.deadline, self._solver = deadline, new_solver()
+
+    def interrupt(self) -> None:
+        """Stop the running question. Any thread may call this."""
+        self._solver.interrupt()
+
+    def model(self, script: str) -> Any:
+        """A model of some declarations and assertions, or `None` if there is none."""
+        self.deadline.keep()
+        solver = self._solver
+        solver.push()
+        try:
+            solver.add(z3.parse_smt2_string(script, ctx=solver.ctx))
+            answer = solver.check()
+            if answer == z3.unknown:
+                self.deadline.keep()
+                raise Undecided(f"it gave up: {solver.reason_unknown()}")
+            return solver.model() if answer == z3.sat else None
+        finally:
+            solver.pop()
+
+
 def number(amount: Exact) -> str:
     """An exact amount as a term of sort Real."""
+    if type(amount) is int and 0 <= amount < _SHORT:
+        return f"{amount}.0"
     top, bottom = format_amount(abs(amount.numerator)), format_amount(amount.denominator)
     term = f"{top}.0" if bottom == "1" else f"(/ {top}.0 {bottom}.0)"
     return f"(- {term})" if amount < 0 else term
+
+
+def below(price: str, limit: Exact | float) -> str:
+    """A price is below a maximum price, which may be infinite."""
+    return "true" if isinstance(limit, float) else f"(< {price} {number(limit)})"
 
 
 def all_of(formulas: Iterable[str]) -> str:

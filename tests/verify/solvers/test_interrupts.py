@@ -1,15 +1,22 @@
 """Ctrl-C, time limits and forks, while native solvers run."""
 
+import json
 import os
 import signal
 import socket
+import sys
 import threading
 from itertools import combinations
 
+import highspy
 import pytest
 import z3
 
+from exactauction import to_json
+from tests.known import FIGURE_1, ROOT, random_auction
+from verify import certify
 from verify.base.status import Deadline
+from verify.solvers import misreports
 from verify.solvers.interrupts import ctrl_c_held, interruptible
 from verify.solvers.smt import any_of, declarations, new_solver
 
@@ -82,3 +89,69 @@ def test_an_event_loop_still_hears_of_signals():
         finally:
             listener = signal.set_wakeup_fd(before)
         assert (listener, ear.recv(1)[0]) == (bell.fileno(), signal.SIGINT)
+
+
+def test_ctrl_c_under_z3_ends_certify_with_130(cli, file, monkeypatch):
+    check, timer = z3.Solver.check, threading.Timer(0.05, os.kill, (os.getpid(), signal.SIGINT))
+
+    def pressed(solver):
+        monkeypatch.setattr(z3.Solver, "check", check)
+        timer.start()
+        return check(solver)
+
+    monkeypatch.setattr(z3.Solver, "check", pressed)
+    monkeypatch.setattr(misreports, "SMALL", 1000)  # the direct question, which has no end here
+    auction = file("auction.json", to_json(random_auction(1, 40, 20, 10**6)))
+    assert cli("certify", auction, "--skip", "lp", "--time-limit", 60) == (130, "", "interrupted\n")
+
+
+def test_ctrl_c_stops_highs_and_leaves_no_thread(monkeypatch):
+    run, cancel, cancelled = highspy.Highs.run, highspy.Highs.cancelSolve, threading.Event()
+    statuses, threads = [], set(threading.enumerate())
+
+    def pressed(model):
+        os.kill(os.getpid(), signal.SIGINT)
+        cancelled.wait(60)
+        run(model)
+        statuses.append(model.getModelStatus())
+
+    monkeypatch.setattr(highspy.Highs, "run", pressed)
+    monkeypatch.setattr(highspy.Highs, "cancelSolve", lambda m: (cancel(m), cancelled.set()))
+    with pytest.raises(KeyboardInterrupt):
+        certify(random_auction(1, 20, 10, 10**6), time_limit=60)
+    assert statuses == [highspy.HighsModelStatus.kInterrupt]
+    assert set(threading.enumerate()) <= threads
+
+
+AROUND_A_FORK = """
+import signal
+import highspy
+from exactauction import read_auction
+from verify import audit, certify
+
+def callers_own():
+    model = highspy.Highs()
+    model.silent()
+    model.setOptionValue("threads", 4)
+    x, y = model.addIntegral(ub=9), model.addIntegral(ub=9)
+    model.addConstr(3 * x + 5 * y <= 22)
+    model.maximize(4 * x + 7 * y)
+    return model.getObjectiveValue()
+
+signal.alarm(60)
+first = certify(read_auction("auction.json")).lp.status
+before = callers_own()
+second = certify(read_auction("auction.json")).lp.status
+counts = audit("log.jsonl", jobs=2, cross_check=1, time_limit=30).counts
+print(first, second, before, callers_own())
+print(counts["cross_checked"], counts["cross_checks_unfinished"])
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only there do workers fork")
+def test_highs_works_after_a_fork_beside_the_callers_four_threads(python, file):
+    file("auction.json", to_json(FIGURE_1))
+    auctions = (json.loads(to_json(random_auction(seed, 6, 5, 100))) for seed in range(4))
+    file("log.jsonl", "\n".join(json.dumps({"auction": auction}) for auction in auctions))
+    done = python("-c", AROUND_A_FORK, env={**os.environ, "PYTHONPATH": str(ROOT)})
+    assert done.out.split() == ["confirmed", "confirmed", "30.0", "30.0", "4", "0"], done.err

@@ -1,0 +1,139 @@
+"""Each bidder's exact regret from many small questions, which hints from the engine arrange.
+
+The hints are a tree of stages, as in section 10 of docs/certificate.md, and are not trusted. Z3
+proves from them a floor under what a bidder pays for each item, whatever she reports. Where that
+leaves room for a gain, Z3 proposes a lie, which is replayed.
+"""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+from itertools import chain
+from typing import Protocol
+
+from exactauction.base.amounts import Exact
+from exactauction.model.auction import market_of
+from exactauction.model.outcome import prices_in_units
+from verify.solvers.findings import Findings
+from verify.solvers.floors import Floors, Stage
+from verify.solvers.smt import Z3, any_of, below, declarations, number, value_in
+
+
+class Branch(Protocol):
+    """Stages that go on from those of the parent, and the bidders for whom they are meant."""
+
+    @property
+    def stages(self) -> Sequence[Stage]: ...
+    @property
+    def bidders(self) -> Sequence[int]: ...
+    @property
+    def item(self) -> int | None:
+        """If there is one, the stages suppose that the bidder wins it."""
+
+    @property
+    def branches(self) -> Sequence["Branch"]: ...
+
+
+@dataclass(frozen=True, eq=False)
+class _Node:
+    """A branch that knows its parent."""
+
+    parent: "_Node | None"
+    stages: Sequence[Stage]
+    #: The bidder who is supposed to win an item, and that item.
+    single_bids: dict[int, int]
+    #: The rivals of all its stages but the last, and those of the last.
+    early: set[int]
+    last: set[int]
+
+    def holds_for(self, liar: int) -> bool:
+        """Whether its floor is one under the price of her item, whatever she reports."""
+        if self.single_bids.keys() - {liar} or (liar in self.early and not self.single_bids):
+            return False
+        above = self.parent
+        while above is not None:
+            if above.single_bids or liar in above.early or liar in above.last:
+                return False
+            above = above.parent
+        return True
+
+
+class Pieces:
+    """Settles the bidders for whom the hints suffice."""
+
+    def __init__(
+        self, z3: Z3, findings: Findings, stages: Sequence[Stage], branches: Sequence[Branch]
+    ) -> None:
+        self._z3, self._findings = z3, findings
+        self._market = market_of(findings.outcome.auction)
+        self._floors = Floors(findings.outcome.auction, z3)
+        self._floor = lru_cache(maxsize=256)(self._prove)
+        #: The stages that prove the outcome's prices. They serve all who are no early rival.
+        self._trunk = self._node(None, stages, {})
+        #: Per bidder, in the order of the tree.
+        self._nodes: defaultdict[int, list[_Node]] = defaultdict(list)
+        self._plant(None, branches)
+
+    def settle(self, regrets: Sequence[Fraction]) -> None:
+        """Go through the bidders. One who is said to gain goes first, as she decides the check."""
+        first = [liar for liar in self._nodes if regrets[liar]][:1]
+        plain = (liar for liar in range(len(regrets)) if liar not in self._nodes)
+        for liar in chain(first, plain, (liar for liar in self._nodes if liar not in first)):
+            self._z3.deadline.keep()
+            self._settle(liar, regrets[liar])
+
+    def _settle(self, liar: int, hinted: Fraction) -> None:
+        market, findings = self._market, self._findings
+        bids = market.offers(liar)
+        least = {item: market.reserves[item] for item, _, _ in bids}
+        for node in (self._trunk, *self._nodes.get(liar, ())):
+            if node.holds_for(liar):
+                floor = self._floor(node)
+                for item in least.keys() & node.single_bids.values() if node.single_bids else least:
+                    least[item] = max(least[item], floor[item])
+        own, prices = findings.outcome.assignment[liar], prices_in_units(findings.outcome)
+        truthful = next((value - prices[item] for item, value, _ in bids if item == own), 0)
+        room = {j: v - least[j] - truthful for j, v, m in bids if least[j] < m}
+        offers = {
+            item: f"(and (= item {item}.0) (>= p {number(least[item])}) {below('p', limit)} "
+            f"(= (+ gain p {number(truthful)}) {number(value)}))"
+            for item, value, limit in bids
+            if hinted
+        }
+        while findings.gain(liar) < hinted and (lie := self._lie(offers, hinted)) is not None:
+            findings.replay_single_bid(liar, lie)
+            del offers[lie]
+        if max(room.values(), default=0) <= findings.gain(liar) * market.scale:
+            findings.settled.add(liar)
+
+    def _lie(self, offers: dict[int, str], gain: Fraction) -> int | None:
+        """An item that she might win at a price that gains her this much."""
+        model = self._z3.model(
+            f"{declarations(['item', 'p', 'gain'], 'Real')}(assert {any_of(offers.values())})"
+            f"(assert (>= gain {number(gain * self._market.scale)}))"
+        )
+        return None if model is None else int(value_in(model, "item"))
+
+    def _prove(self, node: _Node) -> list[Exact]:
+        start = self._market.reserves if node.parent is None else self._floor(node.parent)
+        return self._floors.lifted(start, node.stages, node.single_bids)
+
+    def _plant(self, parent: _Node | None, branches: Sequence[Branch]) -> None:
+        for branch in branches:
+            item = branch.item
+            single_bids = {} if item is None else dict.fromkeys(branch.bidders, item)
+            node = self._node(parent, branch.stages, single_bids)
+            for bidder in branch.bidders:
+                self._nodes[bidder].append(node)
+            self._plant(node, branch.branches)
+
+    def _node(
+        self, parent: _Node | None, stages: Sequence[Stage], single_bids: dict[int, int]
+    ) -> _Node:
+        def rivals(part: Sequence[Stage]) -> set[int]:
+            self._z3.deadline.keep()
+            return {rival for stage in part for _, _, pair in stage for rival in pair}
+
+        return _Node(parent, stages, single_bids, rivals(stages[:-1]), rivals(stages[-1:]))
