@@ -44,20 +44,22 @@ from exactauction.method.state import (
 from exactauction.model.tables import N, Tables, Vector, bid_on
 
 
-def run(tables: Tables[N], state: State[N], trees: int, pause: bool) -> None:
+def run(tables: Tables[N], state: State[N], trees: int, one_round: bool) -> None:
     """Place waiting bidders until none is left or `trees` trees have grown; -1 is no bound.
 
-    With `pause`, stop also before any raise that would begin while an item is stranded.
+    With `one_round`, whoever is sent back to wait is left waiting.
     A bidder is placed again only after one of her pairs is priced out for good, and a tree takes
     O(k^2) steps between such events, so a whole run takes O(n k^3) steps.
     """
-    while state.counts[WAITING] > 0 and trees != 0:
+    ahead = state.counts[WAITING]  # the next root is the last of this many
+    while ahead > 0 and trees != 0:
         trees -= 1
         state.counts[WAITING] -= 1
-        root = state.waiting[state.counts[WAITING]]
-        if lists.wants_something(tables, state, root) and not _place(tables, state, root, pause):
-            _enqueue(state, root)
-            return
+        root = state.waiting[ahead - 1]
+        state.waiting[ahead - 1] = state.waiting[state.counts[WAITING]]
+        if lists.wants_something(tables, state, root):
+            _place(tables, state, root)
+        ahead = ahead - 1 if one_round else state.counts[WAITING]
 
 
 def run_packed(
@@ -68,38 +70,35 @@ def run_packed(
     block_bits: int,
     fresh: bool,
     trees: int,
-    pause: bool,
+    one_round: bool,
 ) -> None:
     """`run`, on the two arrays that hold a state. They pass into compiled code much faster."""
     state = carve(tables, amounts, indices, length, block_bits)
     if fresh:
         begin(tables, state, length, block_bits)
-    run(tables, state, trees, pause)
+    run(tables, state, trees, one_round)
 
 
-def _place(tables: Tables[N], state: State[N], root: int, pause: bool) -> bool:
-    """Lines 3 to 16 for one root. Returns False if it paused before she was placed."""
+def _place(tables: Tables[N], state: State[N], root: int) -> None:
+    """Lines 3 to 16 for one root."""
     lists.give_up_if_useless(state)
     _enter(state, root, tables.zero)
-    clock = tables.never
-    while True:
+    clock, quitter, item = tables.zero, NOBODY, NOBODY
+    while quitter == NOBODY and item == NOBODY:
         _repair(tables, state, clock)
-        bidder, item, clock = _advance(tables, state, clock, pause)
-        if bidder == NOBODY and item != NOBODY and state.kind[item] == IN_TREE:
+        quitter, item, clock = _advance(tables, state)
+        if item != NOBODY and state.kind[item] == IN_TREE:
             item = _cut_all(tables, state, item, clock)
-            if item == NOBODY:
-                continue
-        _dissolve(state, clock)
-        if bidder != NOBODY:
-            item, state.item_of[bidder] = state.item_of[bidder], NOBODY
-        _augment(state, item)
-        return bidder != NOBODY or item != NOBODY
+    _dissolve(state, clock)
+    if quitter != NOBODY:
+        item, state.item_of[quitter] = state.item_of[quitter], NOBODY
+    _augment(state, item)
 
 
-def _advance(tables: Tables[N], state: State[N], clock: N, pause: bool) -> tuple[int, int, N]:
+def _advance(tables: Tables[N], state: State[N]) -> tuple[int, int, N]:
     """Grow the tree until a member quits, or an item falls due that does not join it.
 
-    Returns that member or that item, and the clock. In a pause both are NOBODY.
+    Returns that member or that item, and the clock.
     """
     zero_at, listed = state.zero_at, state.counts[LENGTH] > 0
     quitter = _least(state, zero_at)  # the first member whose utility reaches 0
@@ -112,13 +111,11 @@ def _advance(tables: Tables[N], state: State[N], clock: N, pause: bool) -> tuple
             lists.refill(tables, state, needy)
             needy = _least(state, state.alarm)
             continue
-        if pause and state.counts[STRANDS] > 0 and moment > clock:
-            return NOBODY, NOBODY, clock
         if quits:
             return quitter, NOBODY, moment
         if state.kind[item] != HELD:
             return NOBODY, item, moment
-        clock, holder = moment, _grow(tables, state, item)
+        holder = _grow(tables, state, item)
         if zero_at[holder] < zero_at[quitter]:
             quitter = holder
         if listed and state.alarm[holder] < state.alarm[needy]:

@@ -131,14 +131,14 @@ class Runner:
         self.state.waiting[: len(order)] = vector_like(self.tables, order[::-1])
         self.state.counts[WAITING] = len(order)
 
-    def advance(self, trees: int = -1, *, pause: bool = False) -> Self:
+    def advance(self, trees: int = -1, *, one_round: bool = False) -> Self:
         """`kernel.run`: by default, place every waiting bidder."""
         if is_packed(self.tables):
             run = _compiler()(kernel.run_packed)
-            run(self.tables, *self._room, *self._tuning, self._fresh, trees, pause)
+            run(self.tables, *self._room, *self._tuning, self._fresh, trees, one_round)
             self._fresh = False
         else:
-            kernel.run(self.tables, self.state, trees, pause)
+            kernel.run(self.tables, self.state, trees, one_round)
         return self
 
     def result(self) -> tuple[Vector[int], list[Exact]]:

@@ -66,7 +66,7 @@ def _solve(tables: Tables[Exact], proved: bool) -> Solution:
         return Solution(item_of, prices)
     only = stage(tables, as_numbers(tables.reserves), prices, as_numbers(item_of))
     return Solution(
-        item_of, prices, stages_of_a_run(Runner(tables, order)) if only is None else [only]
+        item_of, prices, list(stages_of_a_run(Runner(tables, order))) if only is None else [only]
     )
 
 

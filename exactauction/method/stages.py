@@ -1,13 +1,13 @@
 """Find the stages that prove prices minimal (docs/certificate.md), in the unit of the tables."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
 from exactauction.base.amounts import Exact
 from exactauction.base.errors import InternalError
 from exactauction.method import runner, scans
-from exactauction.method.state import NOBODY, STRANDED, STRANDS, UNSOLD, WAITING
+from exactauction.method.state import NOBODY, WAITING
 from exactauction.model.market import as_numbers, filled, vector_like
 from exactauction.model.tables import Tables
 
@@ -15,29 +15,20 @@ from exactauction.model.tables import Tables
 Stage: TypeAlias = list[tuple[int, Exact, tuple[int, int]]]
 
 
-def stages_of_a_run(run: runner.Runner) -> list[Stage]:
-    """Finish a run, and close a stage whenever a raise would begin while an item is stranded.
+def stages_of_a_run(run: runner.Runner) -> Iterator[Stage]:
+    """Finish a run in rounds, each a stage. Whoever loses her item waits for the next round.
 
-    That is enough. Take any set of items raised within a stage, and the last raise of any of them.
-    All were held just then, and the one nearest to the root had a parent besides. These bidders
-    stay eligible as other prices rise, and they outnumber the set.
+    That is enough. Take any set of items raised within a round, and the last raise of any of them.
+    Each was held just then, or its last holder was waiting, and the one nearest to the root had a
+    parent besides. These bidders stay eligible as other prices rise, and they outnumber the set.
     """
-    state, stages = run.state, []
-    floor = as_numbers(state.price)
-    while state.counts[WAITING] > 0:
-        run.advance(pause=True)
-        prices = as_numbers(state.price)
-        found = stage(run.tables, floor, prices, as_numbers(state.item_of))
+    prices = as_numbers(run.state.price)
+    while run.state.counts[WAITING] > 0:
+        floor, prices = prices, as_numbers(run.advance(one_round=True).state.price)
+        found = stage(run.tables, floor, prices, as_numbers(run.state.item_of))
         if found is None:
-            raise InternalError("a stretch of the run has no rivals to prove its prices")
-        stages.append(found)
-        floor = prices
-        # The new floor now plays the part of the reserves, so no item counts as stranded.
-        for item, kind in enumerate(as_numbers(state.kind)):
-            if kind == STRANDED:
-                state.kind[item] = UNSOLD
-        state.counts[STRANDS] = 0
-    return stages
+            raise InternalError("a round of the run has no rivals to prove its prices")
+        yield found
 
 
 def stage(
