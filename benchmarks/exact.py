@@ -1,4 +1,4 @@
-"""Huge amounts, tiny auctions, certificates, regret and the MILP."""
+"""Huge amounts, tiny auctions, certificates and regret."""
 
 import json
 import random
@@ -10,12 +10,9 @@ from pathlib import Path
 import networkx as nx
 
 from benchmarks.harness import certified, comparison, generator, medians, position, table, uniform
-from exactauction import Auction, Outcome, build_certificate, regret, solve, to_json
+from exactauction import Auction, build_certificate, regret, solve, to_json
 from verify import checker
-from verify.base.status import Deadline
 from verify.oracles.reference import algorithm_2, modified_hungarian_method
-from verify.solvers import milp
-from verify.solvers.grid import on_grid
 
 
 def beyond_int64():
@@ -120,24 +117,6 @@ def tie_heavy_regret():
     comparison("Regret, tie-heavy 60 x 15", ours, "Algorithm 2", peer)
 
 
-def against_milp():
-    rng = random.Random(1)
-    values = [[rng.randrange(1000) for _ in range(12)] for _ in range(12)]
-    budgets = [rng.randrange(1000) for _ in range(12)]
-    auction = Auction(values, budgets=budgets)
-    # From the trivial outcome, in which nothing is sold, so that the MILP knows nothing of ours.
-    grid = on_grid(Outcome(auction, [None] * 12, list(map(max, zip(*values, strict=True)))), 50)
-    answers = []
-    (peer,) = medians(
-        lambda: answers.append(milp.cheapest(grid, Deadline(60))), rounds=3, warm=False
-    )
-    (ours,) = medians(lambda: solve(Auction(values, budgets=budgets)), repeat=20)
-    certified(auction, solve(auction))
-    if any(answer is None or answer.prices != solve(auction).prices for answer in answers):
-        raise SystemExit("the MILP did not finish, or its prices differ")
-    comparison("12 x 12 with budgets", ours, "MILP, PuLP and HiGHS", peer)
-
-
 def run():
     table("Task", "Ours", "Peer", "Peer's time", "Ratio")
     for task in (
@@ -147,6 +126,5 @@ def run():
         certificates,
         standalone_checker,
         tie_heavy_regret,
-        against_milp,
     ):
         task()

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from itertools import chain
 from typing import Any, Final, TypeAlias
 
-from exactauction.analysis.certificate import Certificate
+from exactauction.analysis.certificate import Certificate, Stage
 from exactauction.analysis.lies import Lie
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, quote
@@ -95,14 +95,19 @@ def certificate_document(certificate: Certificate) -> Document:
         "format": CERTIFICATE_FORMAT,
         "version": CERTIFICATE_VERSION,
         **bare_outcome_document(certificate.outcome),
-        "stages": [
-            [
-                {"item": item, "price": format_amount(price), "rivals": list(rivals)}
-                for item, price, rivals in stage
-            ]
-            for stage in certificate.stages
-        ],
+        "stages": stages_document(certificate.stages),
     }
+
+
+def stages_document(stages: Iterable[Stage]) -> list[list[Document]]:
+    """The stages of a certificate."""
+    return [
+        [
+            {"item": item, "price": format_amount(price), "rivals": list(rivals)}
+            for item, price, rivals in stage
+        ]
+        for stage in stages
+    ]
 
 
 def lie_document(lie: Lie) -> Document:
