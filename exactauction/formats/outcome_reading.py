@@ -6,12 +6,13 @@ from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Sheet
 from exactauction.formats.content import read_content
 from exactauction.formats.files import PathLike, naming
-from exactauction.formats.jsontext import parse_json
 from exactauction.formats.options import TableOptions, note
 from exactauction.formats.outcomes.document import read_document
 from exactauction.formats.outcomes.draft import Claimed
+from exactauction.formats.outcomes.frames import frame_sheet
 from exactauction.formats.outcomes.options import OutcomeOptions, Unsettled
 from exactauction.formats.outcomes.table import read_table
+from exactauction.formats.sources.json_tables import parse_document
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 
@@ -56,24 +57,27 @@ def read_claimed(
 ) -> Claimed:
     """`read_outcome`, with what there is to say about the file."""
     with naming(path):
-        content = read_content(path, file_options)
-        return _read(
-            auction, content if isinstance(content, Sheet) else parse_json(content), options
-        )
+        try:
+            content = read_content(path, file_options)
+        except InputError as error:  # --sheet is the auction's
+            raise InputError(str(error).replace("with --sheet", "with --outcome-sheet")) from None
+        if isinstance(content, Sheet):
+            return read_table(auction, content, options)
+        return _from_json(auction, parse_document(content), options)
 
 
 def outcome_from_document(auction: Auction, document: object) -> Claimed:
     """Read a parsed JSON outcome, where there are no options to settle a doubt."""
     try:
-        return _read(auction, document, _NO_OPTIONS)
+        return _from_json(auction, document, _NO_OPTIONS)
     except Unsettled as doubt:
         raise InputError(doubt.cause) from None
 
 
-def _read(auction: Auction, content: object, options: OutcomeOptions) -> Claimed:
-    if isinstance(content, Sheet):
-        return read_table(auction, content, options)
-    return read_document(auction, content, options)
+def _from_json(auction: Auction, document: object, options: OutcomeOptions) -> Claimed:
+    if (sheet := frame_sheet(document)) is not None:
+        return read_table(auction, sheet, options)
+    return read_document(auction, document, options)
 
 
 def outcome_fields(auction: Auction, document: object) -> tuple[Claimed]:

@@ -28,23 +28,23 @@ _KEY_OF = {
     "revenue": "revenue",
     "welfare": "welfare",
 }
-_KEYS = frozenset((*_KEY_OF.values(), "bidders", "items", "format", "version", "stages"))
+KEYS = frozenset((*_KEY_OF.values(), "bidders", "items", "format", "version", "stages"))
 
 
 def outcome_fields(document: object, note: Callable[[str], None]) -> Document:
     """An outcome's parts under our keys. Any other is left out, unless it is misspelt."""
     if not isinstance(document, dict):
         raise InputError(f"expected an outcome as a JSON object, got {quote(document)}")
-    fields = {key: part for key, part in document.items() if key in _KEYS}
+    fields = {key: part for key, part in document.items() if key in KEYS}
     left_out = []
-    for key in (key for key in document if key not in _KEYS):
+    for key in (key for key in document if key not in KEYS):
         ours = next((_KEY_OF[role] for role in roles(key) if role in _KEY_OF), None)
         if ours is not None and ours not in fields:
             fields[ours] = document[key]
             note(f"the key {quote(key)} was read as {ours}")
         elif ours is not None:
             raise InputError(f"the key {quote(key)} gives the {ours} a second time")
-        elif close := get_close_matches(key[:100], _KEYS, n=1, cutoff=0.8):
+        elif close := get_close_matches(key[:100], KEYS, n=1, cutoff=0.8):
             raise InputError(f"unknown key {quote(key)} in an outcome; did you mean {close[0]!r}?")
         else:
             left_out.append(quote(key))

@@ -86,8 +86,9 @@ class _Table:
 
     def _pass_over(self, row: Row, reason: str) -> None:
         """Leave a row out, but for a revenue or a welfare that it states."""
-        self._left_out.append(f"row {row.number}")
-        self._draft.notes.setdefault(reason, f"row {row.number} {reason}")
+        if row.number:  # in JSON, the totals beside a table have no row
+            self._left_out.append(f"row {row.number}")
+            self._draft.notes.setdefault(reason, f"row {row.number} {reason}")
         cells = [part.strip() for cell in row.cells for part in cell.split(":") if part.strip()]
         for label, text in pairwise(cells):
             for role in roles(label).keys() & _TOTALS:

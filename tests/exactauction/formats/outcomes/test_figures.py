@@ -20,6 +20,11 @@ def notes(file, content):
     [
         ({"revenue": 190}, "revenue", "190, but they give 100"),
         ({"total_revenue": [190]}, "revenue", "190, but they give 100"),
+        (
+            '{"sales": [{"bidder": "Ann", "item": "top", "price": 100}], "revenue": 190}',
+            "revenue",
+            "190, but they give 100",
+        ),
         ({"revenue": "100.10"}, "revenue", "100.1, but they give 100"),
         ({"welfare": 500}, "welfare (value less reserve)", "500, but they give 600"),
         ({"utilities": [500, -1]}, "utility", "-1 for Bob, but they give 0"),

@@ -1,0 +1,67 @@
+"""JSON that holds an outcome's table, as pandas, polars and R write a frame."""
+
+from typing import Any
+
+from exactauction.formats.cells import Row, Sheet
+from exactauction.formats.jsontext import NumberText
+from exactauction.formats.options import TableOptions
+from exactauction.formats.outcomes.columns import PRICE_ROLES
+from exactauction.formats.outcomes.shapes import KEYS
+from exactauction.formats.outcomes.words import roles
+from exactauction.formats.sources.json_tables import json_table
+
+_AS_IT_STANDS = TableOptions(layout="wide")
+
+
+def frame_sheet(document: object) -> Sheet | None:
+    """The table in a parsed document, or `None` if it has an assignment and prices instead."""
+    if not isinstance(document, dict):
+        return _table(document)
+    if "assignment" in document and "prices" in document:
+        return None
+    sales = [part for part in document.values() if _are_sales(part)]
+    if len(sales) == 1 and not _having(document, *PRICE_ROLES, "utility"):
+        totals = _having(document, "revenue", "welfare")
+        sheet = _table(sales[0])
+        return sheet and Sheet(
+            [*(Row(0, [k, str(document[k])]) for k in totals), *sheet.rows], None
+        )
+    found = {role for key in document if key not in KEYS for role in roles(key)}
+    if "bidder" in found or ("item" in found and "assignment" not in found):
+        return _table(_by_row(document))
+    return _table(document) if KEYS.isdisjoint(document) and not found else None
+
+
+def _are_sales(part: object) -> bool:
+    if not isinstance(part, list) or not part or not isinstance(part[0], dict):
+        return False
+    return bool(_having(part[0], *PRICE_ROLES))
+
+
+def _having(record: dict[str, object], *wanted: str) -> list[str]:
+    return [key for key in record if not roles(key).keys().isdisjoint(wanted)]
+
+
+def _by_row(columns: dict[str, Any]) -> object:
+    """Columns that are all lists or all objects, turned into rows."""
+    parts = list(columns.values())
+    if all(isinstance(part, dict) for part in parts):
+        labels = dict.fromkeys(label for part in parts for label in part)
+        return {label: {key: columns[key].get(label) for key in columns} for label in labels}
+    if all(isinstance(part, list) and len(part) == len(parts[0]) for part in parts):
+        return [dict(zip(columns, row, strict=True)) for row in zip(*parts, strict=True)]
+    return [columns] if not any(isinstance(part, list | dict) for part in parts) else None
+
+
+def _table(document: object) -> Sheet | None:
+    return json_table(_as_text(document, 3), _AS_IT_STANDS)
+
+
+def _as_text(part: object, depth: int) -> object:
+    """With true, false and NaN as text. An auction's table may not have them, and a status may."""
+    if isinstance(part, dict) and depth:
+        return {key: _as_text(entry, depth - 1) for key, entry in part.items()}
+    if isinstance(part, list) and depth:
+        return [_as_text(entry, depth - 1) for entry in part]
+    is_word = isinstance(part, bool) or (isinstance(part, NumberText) and not part[-1].isdigit())
+    return str(part).lower() if is_word else part
