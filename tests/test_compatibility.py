@@ -1,14 +1,16 @@
 """Files that a release wrote open in every later one. Nothing in stored/ is ever edited."""
 
 import json
+import math
+import pickle
 import shutil
 from fractions import Fraction
 
 import pytest
 
-from exactauction import read_auction, read_outcome
+from exactauction import read_auction, read_outcome, solve
 from tests.known import ROOT
-from verify import audit, gate, prove
+from verify import audit, check_certificate, gate, prove
 from verify.symbolic import checkpoint
 
 
@@ -44,3 +46,21 @@ def test_a_proofs_progress_if_the_code_is_the_same(folder, monkeypatch):
     counts = []
     proof = prove(bidders=1, items=1, resume="proof.resume", progress=counts.append)
     assert (proof.status, proof.paths, counts) == ("proved", 3, [])
+
+
+@pytest.mark.parametrize("layout", ["first", "second"])
+def test_pickles(layout):
+    auction, outcome, certificate = (
+        pickle.loads((ROOT / f"tests/stored/pickles/{layout}-{name}.pickle").read_bytes())
+        for name in ("auction", "outcome", "certificate")
+    )
+    assert (auction.bidders, auction.bid(0, 0)) == (("Ann", "Bob"), (Fraction("10.5"), 5))
+    assert outcome.prices == (5, Fraction(5, 3), 0)
+    assert outcome == certificate.outcome == solve(auction)
+    assert check_certificate(outcome.auction, certificate) is None
+
+
+def test_a_sparse_auction():
+    auction = read_auction(ROOT / "tests/stored/sparse/auction.json")
+    assert auction.values == ((10, 2, 0), (0, Fraction("2.5"), 4))
+    assert auction.max_prices == ((5, math.inf, 0), (0, 3, 3))

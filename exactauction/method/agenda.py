@@ -24,14 +24,14 @@ _LAST = (HELD + 1) << _ITEM_BITS
 
 def clear(state: State[N], never: N) -> None:
     """Forget the events of all items outside the tree."""
-    counts, due, kind = state.counts, state.due, state.kind
+    if state.counts[FULL_ROWS]:
+        _forget(state, 0, len(state.due), never)
+        return
+    bits = state.counts[BLOCK_BITS]
     for block in range(len(state.soonest)):
-        if counts[FULL_ROWS] or state.soonest[block] < never:
-            start = block << counts[BLOCK_BITS]
-            for item in range(start, min(start + (1 << counts[BLOCK_BITS]), len(due))):
-                due[item] = due[item] if kind[item] == IN_TREE else never
-            if not counts[FULL_ROWS]:
-                _sort(state, block, never)
+        if state.soonest[block] < never:
+            _forget(state, block << bits, min((block + 1) << bits, len(state.due)), never)
+            _sort(state, block, never)
 
 
 def bring_forward(state: State[N], item: int, moment: N) -> None:
@@ -64,6 +64,12 @@ def next_item(state: State[N], never: N) -> int:
     return rank if rank == NOBODY else rank & _ITEM_MASK
 
 
+def _forget(state: State[N], start: int, end: int, never: N) -> None:
+    due, kind = state.due, state.kind
+    for item in range(max(start, 0), end):  # a sign that the compiler knows lets it use vectors
+        due[item] = due[item] if kind[item] == IN_TREE else never
+
+
 def _earliest(moments: Vector[N], never: N) -> N:
     earliest = never
     for index in range(len(moments)):
@@ -75,9 +81,8 @@ def _first(due: Vector[N], kind: Vector[int], moment: N, least_kind: int) -> int
     """The least rank among the items that are due by `moment`, and of at least this kind."""
     rank = _LAST
     for item in range(len(due)):
-        key = kind[item] << _ITEM_BITS | item
-        key = key if due[item] <= moment and key >= least_kind << _ITEM_BITS else _LAST
-        rank = key if key < rank else rank
+        if due[item] <= moment and kind[item] >= least_kind:
+            rank = min(rank, kind[item] << _ITEM_BITS | item)
     return rank
 
 

@@ -128,11 +128,11 @@ def _affords(tables: Tables[N], bidder: int, item: int, price: N) -> bool:
 
 def _enter(state: State[N], bidder: int, zero_at: N) -> None:
     """Add a bidder to the tree."""
-    state.counts[JOINS] += 1
-    state.seniority[bidder] = state.counts[JOINS]
-    state.zero_at[bidder] = zero_at
-    state.members[state.counts[MEMBERS]] = bidder
-    state.counts[MEMBERS] += 1
+    counts = state.counts
+    counts[JOINS] += 1
+    state.seniority[bidder], state.zero_at[bidder] = counts[JOINS], zero_at
+    state.members[counts[MEMBERS]] = bidder
+    counts[MEMBERS] += 1
 
 
 def _quits_first(state: State[N], quitter: int, item: int) -> bool:
@@ -159,7 +159,8 @@ def _grow(tables: Tables[N], state: State[N], item: int) -> int:
     state.joined[item] = clock
     for bidder in (state.parent[item], holder):
         value, limit = bid_on(tables, bidder, item)
-        limit = min(limit, tables.budgets[bidder])
+        if tables.budgets[bidder] < limit:
+            limit = tables.budgets[bidder]
         if limit <= value:  # else her utility reaches 0 first
             due = min(due, clock + limit - price)
     agenda.reschedule(state, item, due, tables.never)
@@ -224,9 +225,10 @@ def _repair(tables: Tables[N], state: State[N], clock: N) -> None:
     """Find the parent of every item outside the tree anew, and write back the raises."""
     state.counts[EPOCH] += 1
     agenda.clear(state, tables.never)
-    for index in range(1, state.counts[MEMBERS]):
+    members = state.counts[MEMBERS]
+    for index in range(1, members):
         _write_back(state, state.item_of[state.members[index]], clock)
-    for index in range(state.counts[MEMBERS]):
+    for index in range(members):
         lists.scan(tables, state, state.members[index])
 
 

@@ -17,7 +17,7 @@ from exactauction.method.state import (
     ZERO,
     State,
 )
-from exactauction.model.tables import N, Tables, bids_of, is_sparse, row_of
+from exactauction.model.tables import N, Tables, bids_of, row_of
 
 # Where most bids are near ties, lists run out all the time, and scanning rows is cheaper.
 _FREE_MISSES = 32
@@ -33,9 +33,9 @@ def give_up_if_useless(state: State[N]) -> None:
 def wants_something(tables: Tables[N], state: State[N], bidder: int) -> bool:
     """Whether some item is as good for her as nothing. In a crowded auction few pass this."""
     (values, limits), budget = bids_of(tables, bidder), tables.budgets[bidder]
-    start = tables.starts[bidder] if is_sparse(tables) else -1
+    prices, start = state.price, tables.starts[bidder] if len(tables.starts) else -1
     for place in range(len(values)):
-        price = state.price[place if start < 0 else tables.items[start + place]]
+        price = prices[place if start < 0 else tables.items[start + place]]
         if price <= values[place] and price < limits[place] and price < budget:
             return True
     return False

@@ -18,12 +18,13 @@ _Result = TypeVar("_Result")
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
 #: From this many items on, dense rows get short lists of `LIST_LENGTH` bids.
-SHORT_LIST_ITEMS: Final = 64
+PLAIN_LIST_ITEMS: Final = 64
+PACKED_LIST_ITEMS: Final = 384  # since vector instructions scan a full row so fast
 LIST_LENGTH: Final = 12
 
 # Numba pays from this many steps of plain Python on:
 _STEPS_TO_LOAD = 8_000_000  # if it has yet to be imported, which takes about half a second
-_STEPS_TO_CALL = 100  # if it is ready
+_STEPS_TO_CALL = 12  # if it is ready
 # So does a loop over small arrays, once it has solved this many:
 _ARRAYS_TO_LOAD = 500  # if the compiled code is cached
 _ARRAYS_TO_COMPILE = 50_000  # if not
@@ -40,6 +41,7 @@ class Tuning(NamedTuple):
     block_bits: int
 
 
+_SMALL = Tuning(0, 4)
 _forced: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
 _plain_arrays = 0
 
@@ -57,10 +59,10 @@ def tuned(tuning: Tuning | None) -> Iterator[None]:
 def tuning_for(tables: Tables[Exact]) -> Tuning:
     """The tuning that a run on these tables gets."""
     items = len(tables.reserves)
-    length, bits = _forced.get() or (
-        LIST_LENGTH if items >= SHORT_LIST_ITEMS else 0,
-        max(items.bit_length() // 2, 4),
-    )
+    if (forced := _forced.get()) is None and items < PLAIN_LIST_ITEMS:
+        return _SMALL
+    least = PACKED_LIST_ITEMS if is_packed(tables) else PLAIN_LIST_ITEMS
+    length, bits = forced or (LIST_LENGTH if items >= least else 0, max(items.bit_length() // 2, 4))
     return Tuning(0 if is_sparse(tables) else length, bits)
 
 
@@ -110,6 +112,7 @@ class Runner:
 
     def __init__(self, tables: Tables[Exact], order: Sequence[int] | None = None) -> None:
         self.tables, self._tuning, self._fresh = tables, tuning_for(tables), True
+        self._packed = is_packed(tables)
         amounts, indices = room_for(tables, *self._tuning)
         self._room = filled(tables, amounts, tables.zero), filled(tables, indices, 0)
         if order is not None:
@@ -119,7 +122,7 @@ class Runner:
     def state(self) -> State[Exact]:
         """The kernel's state, which callers may read, and change between placements."""
         state = carve(self.tables, *self._room, *self._tuning)
-        if self._fresh and is_packed(self.tables):
+        if self._fresh and self._packed:
             self.advance(0)
         elif self._fresh:
             begin(self.tables, state, *self._tuning)
@@ -133,7 +136,7 @@ class Runner:
 
     def advance(self, trees: int = -1, *, one_round: bool = False) -> Self:
         """`kernel.run`: by default, place every waiting bidder."""
-        if is_packed(self.tables):
+        if self._packed:
             run = _compiler()(kernel.run_packed)
             run(self.tables, *self._room, *self._tuning, self._fresh, trees, one_round)
             self._fresh = False
@@ -143,20 +146,18 @@ class Runner:
 
     def result(self) -> tuple[Vector[int], list[Exact]]:
         """Each bidder's item or NOBODY, and the prices, once it has advanced."""
-        if not is_packed(self.tables):
+        if not self._packed:
             return self.state.item_of, as_numbers(self.state.price)
         amounts, indices = self._room  # which begin with these, so no state need be carved
-        return (
-            indices[: len(self.tables.budgets)].copy(),
-            as_numbers(amounts[: len(self.tables.reserves)]),
-        )
+        return indices[: len(self.tables.budgets)], as_numbers(amounts[: len(self.tables.reserves)])
 
     def copy(self) -> "Runner":
         """A run that can go on independently. It takes time linear in the bidders and items."""
         twin, tables = Runner.__new__(Runner), self.tables
         twin.tables, twin._tuning, twin._fresh = tables, self._tuning, self._fresh
+        twin._packed = self._packed
         twin._room = self._room[0].copy(), self._room[1].copy()
-        if not (self._fresh or is_packed(tables)):
+        if not (self._fresh or self._packed):
             shared = id(tables.items), id(tables.values), id(tables.limits)
             twin.state = State._make(
                 part if id(part) in shared else part.copy() for part in self.state

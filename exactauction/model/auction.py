@@ -3,14 +3,17 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
+from itertools import repeat
+from operator import is_
 from typing import TYPE_CHECKING, Protocol, TypeAlias, cast
 
 from exactauction.base.amounts import UNAFFORDABLE, AmountLike, MaxPrice, Utility, format_amount
 from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, quote
 from exactauction.base.frozen import Frozen
-from exactauction.model.arguments import as_list, check_size
+from exactauction.model.arguments import as_list, check_size, is_array
 from exactauction.model.assembly import assemble
+from exactauction.model.building import bare_market
 from exactauction.model.canonical import market_arguments
 from exactauction.model.entries import Entries, read_bids
 from exactauction.model.market import Market
@@ -34,6 +37,7 @@ Column: TypeAlias = "Row | Labelled | Shaped"
 Table: TypeAlias = "Sequence[Row] | Mapping[str, Labelled] | Mapping[int, Labelled] | Shaped"
 
 _ZERO = Fraction(0)
+_NONES = repeat(None)
 
 
 class Auction(Frozen):
@@ -83,19 +87,21 @@ class Auction(Frozen):
         shape: Sequence[int] | None = None,
         bids: Sequence[Sequence[AmountLike | None]] | None = None,
     ) -> None:
+        per_click, state = (value_per_click, max_price_per_click, reserve_per_click), self.__dict__
+        others = max_prices, budgets, reserves, bidders, items, clicks, shape, bids, *per_click
+        if is_array(values) and all(map(is_, others, _NONES)) and (bare := bare_market(values)):
+            state["_market"] = bare
+            return
         if bids is not None or shape is not None:
             if any(x is not None for x in (values, max_prices, value_per_click)):
                 raise InputError("bids: give these or values and max_prices, not both")
             values, max_prices = read_bids(shape, bids)
-        per_click = value_per_click, max_price_per_click, reserve_per_click
-        market, *known = assemble(
-            values, max_prices, budgets, reserves, bidders, items, clicks, per_click
-        )
-        state = self.__dict__
-        state["_market"] = market
-        for key, given in zip(("bidders", "items", "clicks"), known, strict=True):
-            if given is not None:
-                state[key] = given
+        parts = assemble(values, max_prices, budgets, reserves, bidders, items, clicks, per_click)
+        state["_market"], state["clicks"] = parts.market, parts.clicks
+        if parts.bidders is not None:
+            state["bidders"] = parts.bidders
+        if parts.items is not None:
+            state["items"] = parts.items
 
     @property
     def shape(self) -> tuple[int, int]:

@@ -23,6 +23,13 @@ from exactauction.model.tables import NO_BID, Tables
 _FLOATS_FOR_NUMPY = 20_000  # from this many on, loading it costs less than parsing them
 
 
+def bare_market(values: object) -> Market | None:
+    """The market of an array of integers alone, in the few steps that a tiny one can afford."""
+    import exactauction.model.packing
+
+    return exactauction.model.packing.whole_market(values)
+
+
 def read_market(layout: Layout, budgets: object, reserves: object, places: Places) -> Market:
     """Copy the amounts into a market. Linear in the input."""
     height, width = layout.shape

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from exactauction.base.errors import InputError, quote
+from exactauction.model.doubts import names_the
 from exactauction.model.entries import Entries
 
 _EXACT_IN_A_FLOAT = 2**53
@@ -25,7 +26,7 @@ class Frame(NamedTuple):
 def read_frame(raw: Any, place: str) -> Frame | None:
     """A frame's content, or `None` if this is no frame.
 
-    Without an index of its own, a first column of text labels the rows.
+    Without an index of its own, a first column of text or of bidders labels the rows.
     """
     if _is(raw, "polars", "LazyFrame"):
         raise InputError(f"{place}: is a lazy frame; pass its .collect()")
@@ -33,9 +34,11 @@ def read_frame(raw: Any, place: str) -> Frame | None:
         return _from_columns(None, raw.columns, raw.get_columns(), len(raw))
     if not _is(raw, "pandas", "DataFrame"):
         return None
+    if names_the(raw.index.name, "item") or names_the(raw.columns.name, "bidder"):
+        raise InputError(f"{place}: has a row per item and a column per bidder; pass its .T")
     rows, columns = _labels(raw.index, place), _labels(raw.columns, place)
     kinds = set(raw.dtypes)
-    if len(kinds) == 1 and _is_numpy_number(*kinds):
+    if len(kinds) == 1 and _is_numpy_number(*kinds) and not names_the(raw.columns[0], "bidder"):
         return Frame(rows, columns, _masked(raw.to_numpy()))
     return _from_columns(rows, columns, [column for _, column in raw.items()], len(raw))
 
@@ -103,8 +106,12 @@ def _entries(series: Any) -> list[object]:
 def _from_columns(
     rows: Sequence[object] | None, labels: Sequence[object] | None, columns: list[Any], height: int
 ) -> Frame:
-    if rows is None and labels and _is_text(first := _entries(columns[0])):
-        rows, labels, columns = first, labels[1:], columns[1:]
+    if (
+        rows is None
+        and labels
+        and (names_the(labels[0], "bidder") or _is_text(_entries(columns[0])))
+    ):
+        rows, labels, columns = _entries(columns[0]), labels[1:], columns[1:]
     if columns and height and (cells := _as_floats(columns)) is not None:
         return Frame(rows, labels, cells)
     lists = list(map(_entries, columns))

@@ -7,6 +7,7 @@ from typing import cast
 from exactauction.base.errors import InputError, quote
 from exactauction.model import foreign
 from exactauction.model.arguments import as_list, is_array, read_name, read_names
+from exactauction.model.doubts import refuse_roles
 from exactauction.model.entries import Entries
 
 _UNLABELLED = frozenset({type(None), list, tuple, int, str, Entries})
@@ -89,6 +90,9 @@ def ordered_table(raw: object, place: str, bidders: Axis, items: Axis) -> object
         return _from_dicts(raw, place, bidders, items, defining)
     if (frame := foreign.read_frame(raw, place)) is None:
         return foreign.read_sparse(raw, place) or raw
+    for labels, axis in ((frame.columns, items), (frame.rows, bidders)):
+        if defining and labels is not None and axis.names is None:
+            refuse_roles(labels, axis.noun)
     rows, columns = (
         None if labels is None else axis.positions(labels, place, defining=defining)
         for labels, axis in ((frame.rows, bidders), (frame.columns, items))

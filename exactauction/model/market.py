@@ -1,6 +1,7 @@
 """The engine's view of an auction: its numbers, in a unit that makes them whole (Lemma 12)."""
 
 import math
+import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
@@ -46,6 +47,8 @@ class Market:
     def __init__(self, tables: Tables[Exact], scale: int) -> None:
         self.tables, self.scale = tables, scale
         self.shape = len(tables.budgets), len(tables.reserves)
+        if isinstance(tables.values, list):
+            self.plain = tables
 
     @cached_property
     def plain(self) -> Tables[Exact]:
@@ -132,7 +135,7 @@ def is_packed(tables: Tables[N]) -> bool:
 
 def as_numbers(vector: Vector[N]) -> list[N]:
     """A vector of either form as a new list of Python numbers."""
-    return vector[:] if isinstance(vector, list) else cast("list[N]", as_array(vector).tolist())
+    return vector[:] if isinstance(vector, list) else as_array(vector).tolist()
 
 
 def as_array(vector: Vector[N]) -> "NDArray[np.int64]":
@@ -182,7 +185,7 @@ def as_packed(tables: Tables[Exact]) -> Tables[Exact] | None:
 
 def packed_tables(*arrays: "NDArray[np.int64]") -> Tables[Exact]:
     """Tables of the six vectors, in their order."""
-    return cast("Tables[Exact]", Tables._make((*arrays, 0, PACKED_NEVER)))
+    return cast("Tables[Exact]", tuple.__new__(Tables, (*arrays, 0, PACKED_NEVER)))
 
 
 def as_sparse(market: Market) -> Market:
@@ -217,10 +220,10 @@ def filled(tables: Tables[Exact], length: int, entry: N) -> Vector[N]:
     """A new vector in the tables' form that repeats one entry."""
     if isinstance(tables.values, list):
         return [entry] * length
-    import numpy as np
-
+    np = sys.modules["numpy"]
     # Zeros cost no memory until they are written.
-    return as_vector(np.full(length, entry, np.int64) if entry else np.zeros(length, np.int64))
+    vector: Vector[N] = np.full(length, entry, np.int64) if entry else np.zeros(length, np.int64)
+    return vector
 
 
 def scaled(tables: Tables[Exact]) -> Market:

@@ -95,7 +95,7 @@ class Outcome(Frozen):
         return tuple(price / clicks if clicks else None for price, clicks in pairs)
 
     def records(self) -> list[dict[str, str | Fraction | float | None]]:
-        """A row per bidder, then per unsold item, for `pandas.DataFrame` or `polars.DataFrame`.
+        """A row per winner, other bidder and unsold item, for `pandas.DataFrame` or `polars.DataFrame`.
 
         The keys are bidder, item, price and utility, with `None` for what a row lacks.
         """
@@ -106,6 +106,7 @@ class Outcome(Frozen):
             else (name, items[item], self.prices[item], utility)
             for name, item, utility in zip(names, self.assignment, self.utilities, strict=True)
         ]
+        rows.sort(key=lambda row: row[1] is None)  # polars takes its types from the first rows
         rows += [
             (None, name, self.prices[j], None) for j, name in enumerate(items) if j not in sold
         ]

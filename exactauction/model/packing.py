@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from exactauction.base.amounts import parse_amount, parse_max_price
 from exactauction.base.errors import InputError
-from exactauction.model.arguments import are_whole
+from exactauction.model.arguments import MAX_PAIRS, are_whole
 from exactauction.model.decimals import MAX_PLACES, Units, long_decimals, short_decimals
 from exactauction.model.layout import Layout
 from exactauction.model.market import MAX_SCALE, Market, common_denominator, packed_tables
@@ -41,6 +41,19 @@ class _Column(NamedTuple):
     blank: int
 
 
+def whole_market(values: object) -> Market | None:
+    """`packed_market` for a table of integers alone."""
+    if type(values) is not np.ndarray or values.ndim != 2 or values.dtype.kind not in "iu":
+        return None
+    if not 0 < values.size <= MAX_PAIRS:
+        return None
+    units, (height, width) = values.astype(np.int64, order="C").ravel(), values.shape
+    if _top(units) > MAX_PACKED:
+        return None
+    limits, budgets = _constant(width, PACKED_NEVER), _constant(height, PACKED_NEVER)
+    return Market(packed_tables(units, limits, budgets, _constant(width, 0), _NONE, _NONE), 1)
+
+
 def packed_market(layout: Layout, budgets: object, reserves: object) -> Market | None:
     """The market of regular arrays, or `None`."""
     (height, width), size = layout.shape, len(layout.values)
@@ -55,11 +68,10 @@ def packed_market(layout: Layout, budgets: object, reserves: object) -> Market |
     )
     try:
         columns = [None if raw is None else _column(raw, *rest) for raw, *rest in arguments]
-        scale, tops = 1, [column for column in columns if column]
-        if len(tops) > 1 or tops[0].scale != 1:
-            scale = math.lcm(*(column.scale for column in tops))
-            if not scale or any(max(c.top, 1) * (scale // c.scale) > MAX_PACKED for c in tops):
-                return _long_market(columns, [rest for _, *rest in arguments], starts, items)
+        given = [column for column in columns if column]
+        scale = math.lcm(*[column.scale for column in given])
+        if not scale or any(max(c.top, 1) * (scale // c.scale) > MAX_PACKED for c in given):
+            return _long_market(columns, [rest for _, *rest in arguments], starts, items)
     except (_Irregular, InputError):
         return None
     vectors = [
@@ -95,10 +107,15 @@ def _column(raw: object, length: int, blank: int) -> _Column:
     if raw.dtype.kind not in "iu":
         raise _Irregular
     units = raw.astype(np.int64)
-    # Read as unsigned, a negative number is huge, so one pass finds both faults.
-    if (top := int(np.maximum.reduce(units.view(np.uint64)))) > MAX_PACKED:
+    if (top := _top(units)) > MAX_PACKED:
         raise _Irregular
     return _Column(units, 1, top, blanks, blank)
+
+
+def _top(units: Units) -> int:
+    """Read as unsigned, a negative number is huge, so one pass finds both faults."""
+    unsigned = units.view(np.uint64)
+    return unsigned.item(unsigned.argmax())
 
 
 def _as_array(entries: Sequence[object]) -> NDArray[np.generic] | None:

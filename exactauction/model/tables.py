@@ -83,10 +83,14 @@ def row_of(tables: Tables[N], bidder: int) -> tuple[int, int]:
 
 def bids_of(tables: Tables[N], bidder: int) -> tuple[Vector[N], Vector[N]]:
     """The values and the limits of a bidder's row."""
-    start, end = row_of(tables, bidder)
-    if len(tables.limits) == len(tables.values):
-        return tables.values[start:end], tables.limits[start:end]
-    return tables.values[start:end], tables.limits
+    values, limits, _, reserves, starts, _, _, _ = tables
+    if len(starts):
+        start, end = starts[bidder], starts[bidder + 1]
+        return values[start:end], limits[start:end]
+    width = len(reserves)
+    start = bidder * width
+    end = start + width
+    return values[start:end], limits if len(limits) == width else limits[start:end]
 
 
 def place_of(tables: Tables[N], bidder: int, item: int) -> int:
@@ -105,6 +109,10 @@ def place_of(tables: Tables[N], bidder: int, item: int) -> int:
 
 def bid_on(tables: Tables[N], bidder: int, item: int) -> tuple[N, N]:
     """The value and the limit of a bid that exists."""
-    place = place_of(tables, bidder, item)
-    own = place if len(tables.limits) == len(tables.values) else item
-    return tables.values[place], tables.limits[own]
+    values, limits, _, reserves, starts, _, _, _ = tables
+    if len(starts):
+        place = place_of(tables, bidder, item)
+        return values[place], limits[place]
+    width = len(reserves)
+    place = bidder * width + item
+    return values[place], limits[item if len(limits) == width else place]
