@@ -1,7 +1,6 @@
 """Read an auction from a file of any supported form."""
 
 from dataclasses import dataclass
-from typing import Any
 
 from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError
@@ -95,26 +94,6 @@ def _from_json(content: Json, options: TableOptions) -> Source:
         raise InputError(
             "--transpose, --rows, --sheets and --clicks are for tables, and this is none"
         )
-    auction = auction_from_document(_with_one_reserve_each(document))
-    as_it_stands = content.verbatim and is_canonical(document) and _has_plain_parts(document)
+    auction = auction_from_document(document)
+    as_it_stands = content.verbatim and is_canonical(document)
     return Source(auction, content.text if as_it_stands else None)
-
-
-def _with_one_reserve_each(document: Any) -> object:
-    """A single number as "reserves" holds for every item."""
-    if not isinstance(document, dict) or not isinstance(document.get("reserves"), int | str):
-        return document
-    items = auction_from_document({**document, "reserves": None}).shape[1]
-    return {**document, "reserves": [document["reserves"]] * items}
-
-
-def _has_plain_parts(document: dict[str, Any]) -> bool:
-    """Whether all is in lists, and all names are text. The checker reads nothing else."""
-    parts = {key: part for key, part in document.items() if part is not None}
-    tables = (parts.get(key, []) for key in ("values", "max_prices"))
-    names = (parts.get(key, []) for key in ("bidders", "items"))
-    return (
-        all(type(part) is list for part in parts.values())
-        and all(set(map(type, table)) <= {list} for table in tables)
-        and all(set(map(type, part)) <= {str} for part in names)
-    )

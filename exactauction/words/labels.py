@@ -43,7 +43,8 @@ def concepts(label: str) -> list[str]:
     label = stem(label[:_LONGEST])
     found: list[str] = []
     for word in words(_BRACKETS.sub("", label) or label):
-        if word not in known.currencies and not (found and word in known.scales):
+        follows_as_unit = found and (word in known.scales or word in known.beside_numbers)
+        if word not in known.currencies and not follows_as_unit:
             found += ["0"] if word.isdecimal() else _compound(word)
     return [concept for concept in found if concept != "filler"]
 
@@ -51,6 +52,12 @@ def concepts(label: str) -> list[str]:
 def meaning(label: str) -> Meaning:
     """The role that a label suggests. Where it stands, and its cells, may yet say otherwise."""
     return _meaning(stem(label[:_LONGEST]))
+
+
+def trace(label: str) -> str:
+    """The role of which a label that means nothing as a whole has one word; "" if none."""
+    traces = vocabulary().traces
+    return next((traces[found] for found in concepts(label) if found in traces), "")
 
 
 def stem(label: str) -> str:
@@ -93,6 +100,10 @@ def _meaning(label: str) -> Meaning:
         return Meaning(role, Level.EXACT)
     present = frozenset(found)
     if whole := known.patterns.get(present - {"0"}):
+        # "Cap" may be a hat, but hardly "Daily cap".
+        is_limit = whole.role in ("budget", "max_price", "reserve")
+        if is_limit and whole.level == Level.MAYBE and len(words(label)) > len(found):
+            whole = Meaning(whole.role, Level.LIKELY)
         return _numbered(whole) if "0" in present else whole
     for hint, role in known.hints.items():
         if hint <= present:
@@ -120,13 +131,16 @@ def _misspelt(label: str) -> Meaning:
     return Meaning()
 
 
-def _compound(word: str) -> list[str]:
-    """The concepts of a word, which may be several run together."""
+def _compound(word: str, most: int = 4) -> list[str]:
+    """The concepts of a word, which may be several run together. The last may be a plural."""
     known = vocabulary().concepts
-    if word in known:
-        return [known[word]]
+    singular = word[:-1] if len(word) > 4 and word[-1] in "se" and most < 4 else ""
+    if concept := known.get(word) or known.get(singular):
+        return [concept]
     shortest = 3 if word < "\u3000" else 1  # a Chinese word may be one character
-    for cut in range(min(len(word) - shortest, 16), shortest - 1, -1):
-        if word[:cut] in known and all(rest := _compound(word[cut:])):
-            return [known[word[:cut]], *rest]
+    for cut in range(min(len(word) - shortest, 16), shortest - 1, -1) if most > 1 else ():
+        if word[:cut] in known:
+            for rest in (word[cut:], word[cut:].removeprefix("s")):  # "s" joins Germanic words
+                if all(found := _compound(rest, most - 1)):
+                    return [known[word[:cut]], *found]
     return [""]

@@ -9,12 +9,13 @@ from exactauction.formats.cells import Page, Row, Sheet
 from exactauction.formats.content import chosen, loaded
 from exactauction.formats.options import TableOptions, note, references
 from exactauction.formats.summary import Reading
+from exactauction.formats.tables.blocks import blocks, side_roles
 from exactauction.formats.tables.draft import Draft
 from exactauction.formats.tables.ledger import GIVES, Ledger
 from exactauction.formats.tables.lines import find_rows
 from exactauction.formats.tables.long import read_long
 from exactauction.formats.tables.long_header import find_long_header
-from exactauction.formats.tables.sides import SideTable, blocks, side_roles
+from exactauction.formats.tables.sides import SideTable
 from exactauction.formats.tables.wide import read_wide
 from exactauction.model.auction import Auction, market_of
 from exactauction.words.labels import meaning

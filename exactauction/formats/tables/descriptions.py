@@ -66,14 +66,15 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         return "says that there is one of each"
     if line.is_row and role == "bidder":
         return ""
-    if role == "bidder" and (line.meaning.level >= Level.SURE or concepts(line.label)[1:]):
+    numbers = not {"id", "number"}.isdisjoint(concepts(line.label))
+    if role == "bidder" and (numbers or line.meaning.level >= Level.SURE):
         line.meaning = Meaning("id", Level.SURE)
     if line.meaning.means("id") and are_keys(cells):
         return "holds ids"
     if _is_index(line, cells, leads=leads):
         return "is an index"
     if leads and not role:
-        line.meaning = Meaning("id", Level.MAYBE)
+        line.meaning = Meaning("id", Level.LIKELY if are_keys(cells) else Level.MAYBE)
     return ""
 
 

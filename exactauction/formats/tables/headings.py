@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import NamedTuple
 
 from exactauction.formats.cells import Row, used_columns
@@ -56,7 +56,7 @@ def after_titles(rows: list[Row]) -> int:
     """The index of the table's first row. Those above it are too narrow to be a header."""
     if start := _after_pairs(rows):
         return start
-    for index, row in enumerate(rows[:-1]):
+    for index, row in enumerate(islice(rows, len(rows) - 1)):
         filled = row.filled()
         below = used_columns(rows[index + 1 : index + 200])
         # A header may leave its corner blank, and also a last column of totals.
@@ -71,14 +71,16 @@ def after_titles(rows: list[Row]) -> int:
 
 
 def _after_pairs(rows: list[Row]) -> int:
-    """The index of a header under pairs such as "Round, 3"; 0 if there is none."""
+    """The index of a header under titles with a number, such as "Round, 3"; 0 if there is none."""
+    widest = 0
     for index, (above, row) in enumerate(pairwise(rows[: min(len(rows) - 1, TITLE_ROWS)]), start=1):
         heads_table = _is_header(above) and meaning(above.cells[0]).means("bidder")
-        if len(above.filled()) > 2 or heads_table:
+        if heads_table or sum(map(is_number, above.cells)) > 1:
             break
-        apart, wider = row.number > above.number + 1, len(row.filled()) > 2
+        widest = max(widest, len(above.filled()))
+        apart, width = row.number > above.number + 1, len(row.filled())
         named = meaning(row.cells[row.filled()[0]]).means("bidder", level=Level.LIKELY)
-        if _is_header(row) and apart + wider + named > 1:
+        if _is_header(row) and width >= widest and apart + (width > widest) + named > 1:
             return index
     return 0
 
@@ -92,7 +94,7 @@ def _pandas_levels(rows: list[Row]) -> int:
     for depth, row in enumerate(rows[2:5], start=2):
         if row.filled() == [0] and row.number == rows[0].number + depth:
             groups = list(rows[0].cells[1:])
-            groups += [""] * (len(rows[1].cells) - 1 - len(groups))
+            groups += [""] * (len(rows[depth - 1].cells) - 1 - len(groups))
             spans = len(set(filter(None, groups))) < len(groups)
             spans = spans or meaning(rows[0].cell(1)).means("value", level=Level.MAYBE)
             corner, *labels = rows[depth - 1].cells

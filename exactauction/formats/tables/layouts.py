@@ -29,7 +29,7 @@ def labelled_names(header: Row, body: list[Row], columns: list[int]) -> int | No
         return found[0]
     # A first column of text holds the names, unless it is called something like "email".
     yields = meaning(header.cell(columns[0])).role not in ("", "item") or not texts(columns[:1])
-    if yields and (found := texts(labelled(Level.LIKELY))):
+    if yields and (found := texts(labelled(Level.LIKELY)) or texts(labelled(Level.MAYBE))):
         return found[0]
     return _after_indices(header, body[:_SAMPLE], columns)
 

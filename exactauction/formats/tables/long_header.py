@@ -103,10 +103,8 @@ def _required(header: Row, below: list[Row], options: TableOptions) -> dict[str,
         best[role] = [at for at, rank in ranks.items() if rank == max(ranks.values())]
         if best[role]:
             columns[role] = best[role][0]
-    if "bidder" not in columns and "bidder" not in options.columns and len(columns) == 2:
-        unnamed = [at for at, cell in enumerate(header.cells) if not cell and _repeats(below, at)]
-        if unnamed and unnamed[0] not in given:
-            columns["bidder"] = unnamed[0]
+    if len(columns) == 2 and below:
+        columns |= _by_elimination(header, below, columns, given, options)
     for role, found in best.items():
         if (
             len(found) > 1
@@ -115,6 +113,33 @@ def _required(header: Row, below: list[Row], options: TableOptions) -> dict[str,
         ):
             raise twice(header, found, role)
     return columns
+
+
+def _by_elimination(
+    header: Row, below: list[Row], columns: dict[str, int], given: set[int], options: TableOptions
+) -> dict[str, int]:
+    """The third role, if two are sure, a name repeats, and only one column can play it."""
+    role = next(role for role in REQUIRED if role not in columns)
+    if role in options.columns or any(
+        meaning(header.cell(at)).level < Level.SURE and at not in given for at in columns.values()
+    ):
+        return {}
+    free = [
+        at
+        for at, cell in enumerate(header.cells)
+        if meaning(cell).role in ("", "index", "id") and at not in (*columns.values(), *given)
+    ]
+    if role == "value":
+        fitting = [at for at in free if not meaning(header.cell(at)).role and header.cell(at)]
+        fitting = [] if not _has_words(below, columns["item"]) else fitting
+        fitting = [at for at in fitting if is_number(below[0].cell(at))]
+    else:
+        fitting = [at for at in free if _has_words(below, at)]
+        fitting = fitting or [at for at in free if not header.cell(at) and _repeats(below, at)]
+    names = [columns.get(key, fitting[0]) for key in ("bidder", "item")] if fitting else []
+    return (
+        {role: fitting[0]} if len(fitting) == 1 and any(_repeats(below, at) for at in names) else {}
+    )
 
 
 def _is_credible(header: Row, below: list[Row], columns: dict[str, int]) -> bool:

@@ -77,6 +77,7 @@ def _drops_labelled(line: Line, found: list[str], length: int, noun: str, ledger
             return False
         # Among the bidders, "Max bid" can be nothing else; among the items it may be a budget.
         evident = level == Level.SURE and (role == "max_price") == (noun == "a bidder")
+        evident = evident or line.label in _EXTREMES  # as pandas writes it, and no person's name
         if level == Level.SURE and not evident:
             if ledger.options.totals is None:
                 raise line.doubt(

@@ -10,7 +10,7 @@ from exactauction.formats.cells import Percent
 from exactauction.formats.options import note
 from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import LONG_HINT, Line, are_whole, is_run
-from exactauction.words.labels import concepts
+from exactauction.words.labels import concepts, stem, trace
 from exactauction.words.vocabulary import Level, Meaning
 
 # The roles that may stand among the items, with an amount for each bidder, and the other way round.
@@ -50,6 +50,7 @@ def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     """Move the lines that have a role to `side.facts`, and ask or warn about the doubtful."""
     across = [line for line in crossing if line.meaning.level < Level.LIKELY][:_SAMPLE]
     _suspect_shares(side.lines, across)
+    _suspect_last(side, crossing)
     claimed = {line.meaning.role for line in side.lines if line.given}
     plain = [at for at, line in enumerate(side.lines) if not line.meaning.role] or [0]
     names, warnings = [], 0
@@ -77,6 +78,24 @@ def _suspect_shares(lines: list[Line], across: list[Line]) -> None:
     for line in shares if len(shares) < len(columns) else ():
         if not line.given and line.meaning.level < Level.LIKELY:
             line.meaning = Meaning("detail", Level.LIKELY)
+
+
+def _suspect_last(side: Side, crossing: list[Line]) -> None:
+    """Budgets and reserves mostly stand last, so an unknown label there is looked at twice."""
+    if len(side.lines) < 3 or any(line.meaning.means(*FACTS[side.noun]) for line in side.lines):
+        return
+    *others, last = side.lines
+    if last.given or last.meaning.role or not last.label:
+        return
+    role, sample = FACTS[side.noun][0], others[-_SAMPLE:]
+    stems = {stem(line.label) for line in sample}
+    breaks_series = len(stems) == 1 and stem(last.label) not in stems
+    # Reserves have no budget, where every bidder has one.
+    budgets = [line for line in crossing if line.meaning.means("budget", "max_price")][:1]
+    lacks = budgets and last.cells(budgets) == [""] and all(budgets[0].cells(sample))
+    traced = trace(last.label) == role and not any(trace(line.label) for line in sample)
+    if breaks_series or lacks or traced:
+        last.meaning = Meaning(role, Level.MAYBE)
 
 
 def _weighed(line: Line, side: Side, across: list[Line], *, amid_names: bool) -> Meaning:

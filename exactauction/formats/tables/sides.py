@@ -4,97 +4,25 @@ Such a side table is another sheet, or a block under the main table.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
-from itertools import pairwise
 
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.cells import Page, Row, Sheet, page_of, used_columns
-from exactauction.formats.numerals import Numerals, is_number, is_word
+from exactauction.formats.cells import Row, Sheet, used_columns
+from exactauction.formats.numerals import Numerals, is_word
 from exactauction.formats.summary import listed
+from exactauction.formats.tables.blocks import role_of, under_titles
 from exactauction.formats.tables.draft import Cell, Draft, by_pair, times
-from exactauction.formats.tables.ledger import GIVES, Ledger
+from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import Line
 from exactauction.words.labels import meaning
-from exactauction.words.vocabulary import Level
 
 _PER_BIDDER = ("budget", "max_price")
-
-
-def role_of(label: str) -> str:
-    """The role of a side table, or of its column, that has this label; "" for none."""
-    found = meaning(label)
-    role = found.role.removesuffix("_per_click")
-    return role if role in GIVES and found.level >= Level.SURE else ""
-
-
-def side_roles(title: str, head: list[Row]) -> list[str]:
-    """What a table gives beside an auction. One with amounts of its own is no side table."""
-    rows = _under_titles(head)
-    title = role_of(title) or next(
-        (role_of(row.cells[row.filled()[0]]) for row in head[: len(head) - len(rows)]), ""
-    )
-    if (
-        not rows
-        or not any(headed := [role_of(cell) for cell in rows[0].cells])
-        or any(map(is_number, rows[0].cells))
-    ):
-        return [title] if title and rows else []
-    for column, label in enumerate(rows[0].cells):
-        describes = headed[column] or meaning(label).role not in ("", "value", "value_per_click")
-        if label and not describes and any(is_number(row.cell(column)) for row in rows[1:]):
-            return []
-    return list(filter(None, headed))
-
-
-def blocks(sheet: Sheet) -> list[Page]:
-    """A sheet's tables: after a blank row, a title such as "Max prices" begins another."""
-    rows = sheet.rows
-    starts = [0]
-    if rows[-1].number - rows[0].number >= len(rows):
-        starts += (
-            at
-            for at, (above, row) in enumerate(pairwise(rows[:-1]), start=1)
-            if row.number > above.number + 1 and _begins_block(rows, at)
-        )
-    # Titles are no table, so a block needs amounts above it.
-    starts[1:] = [at for at in starts[1:] if any(map(is_number, rows[at - 1].cells)) or at > 5]
-    if len(starts) == 1:
-        return [page_of(sheet)]
-    return [
-        page_of(replace(sheet, rows=rows[start:end]), f"row {rows[start].number}")
-        for start, end in pairwise([*starts, len(rows)])
-    ]
-
-
-def _begins_block(rows: list[Row], at: int) -> bool:
-    row, following = rows[at], rows[at + 1]
-    if any(cell[:1].isdecimal() for cell in row.cells):
-        return False
-    if len(filled := row.filled()) > 1:
-        named = meaning(row.cells[filled[0]]).means("bidder", "item", level=Level.LIKELY)
-        return (named or not row.cells[0]) and bool(side_roles("", rows[at : at + 20]))
-    label = row.cells[filled[0]]
-    if not role_of(label) and not meaning(label).means("value"):
-        return False
-    # A blank row of reserves is followed by new bidders, a title by a header or by known names.
-    name = following.cell(filled[0])
-    return not any(map(is_number, following.cells)) or any(
-        name in above.cells for above in rows[:at]
-    )
-
-
-def _under_titles(rows: list[Row]) -> list[Row]:
-    start = 0
-    while start < len(rows) - 1 and [*map(is_word, filter(None, rows[start].cells))] == [True]:
-        start += 1
-    return rows[start:]
 
 
 class SideTable:
     """One such table, which adds what it has to a draft."""
 
     def __init__(self, sheet: Sheet, draft: Draft, ledger: Ledger) -> None:
-        self._rows, self._draft, self._ledger = _under_titles(sheet.rows), draft, ledger
+        self._rows, self._draft, self._ledger = under_titles(sheet.rows), draft, ledger
         self._columns = used_columns(self._rows)
         self._sheet = sheet
 
