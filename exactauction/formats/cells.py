@@ -3,6 +3,8 @@
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from itertools import chain
+from operator import attrgetter, itemgetter
 from typing import Final, NamedTuple
 
 from exactauction.base.errors import InputError, quote
@@ -114,6 +116,17 @@ def check_cell_count(count: int) -> None:
 def plain_name(text: str) -> str:
     """A name without what no reader can see: how an accent is encoded, or which space it is."""
     return unicodedata.normalize("NFC", text).replace("\xa0", " ").strip()
+
+
+def cells_of(rows: Sequence[Row], columns: Sequence[int]) -> list[str]:
+    """The cells of those rows in those columns, row by row."""
+    if not columns:
+        return []
+    try:
+        picked = map(itemgetter(*columns), map(attrgetter("cells"), rows))
+        return list(chain.from_iterable(picked) if len(columns) > 1 else picked)
+    except IndexError:  # a row ends early
+        return [row.cell(column) for row in rows for column in columns]
 
 
 def used_columns(rows: Iterable[Row]) -> list[int]:

@@ -2,12 +2,14 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
+from itertools import compress, count
+from operator import not_
 from typing import NamedTuple
 
 from exactauction.base.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.cells import Row, Sheet, Uncalculated
+from exactauction.formats.cells import Row, Sheet, Uncalculated, cells_of
 from exactauction.formats.options import note
 from exactauction.words.labels import mark
 from exactauction.words.vocabulary import vocabulary
@@ -51,20 +53,18 @@ class Numerals:
     """Reads the amounts of one table. All of them together settle its decimal mark."""
 
     def __init__(
-        self, sheet: Sheet, decimal: str | None, rows: Iterable[Row], columns: list[int]
+        self, sheet: Sheet, decimal: str | None, rows: Sequence[Row], columns: list[int]
     ) -> None:
         self._mark = decimal
         self._reason = "--decimal"
         #: The sign or code that stands beside the amounts, and where it first does.
         self.currency: tuple[str, str] | None = None
-        seen: set[str] = set()
-        for row in rows:
-            for column in columns:
-                cell = row.cell(column)
-                if cell and not cell.isdecimal() and cell not in seen and type(cell) is str:
-                    seen.add(cell)
-                    if self._mark is None or not _PLAIN.fullmatch(cell):
-                        self._learn(row, column)
+        cells, seen = cells_of(rows, columns), {""}
+        for at in compress(count(), map(not_, map(str.isdecimal, cells))):
+            if (cell := cells[at]) not in seen and type(cell) is str:
+                seen.add(cell)
+                if self._mark is None or not _PLAIN.fullmatch(cell):
+                    self._learn(rows[at // len(columns)], columns[at % len(columns)])
         # Nobody who separates cells by commas also separates thousands by points.
         self._point_is_decimal = sheet.delimiter == ","
         self._known: dict[str, Exact] = {}
@@ -94,16 +94,24 @@ class Numerals:
         """A bidder's value, or `None` for no bid."""
         return self.amount(row, column, blank="no bid")
 
-    def of_role(self, role: str, spots: Iterable[tuple[Row, int]]) -> list[Exact | float | None]:
-        """Many cells of one role. In a large table, most are whole numbers or blank."""
+    def of_role(
+        self, role: str, rows: Sequence[Row], columns: Sequence[int]
+    ) -> list[Exact | float | None]:
+        """Many cells of one role, row by row. In a large table most are whole, blank or known."""
         readers = {"value": self.value, "budget": self.limit, "max_price": self.limit}
         read: Callable[[Row, int], Exact | float | None] = readers.get(role, self.amount)
-        return [
-            int(cell)
-            if (cell := row.cell(column)).isdecimal() and len(cell) < 19
-            else (read(row, column) if cell else None)
-            for row, column in spots
-        ]
+        known, width = self._known, len(columns)
+        amounts: list[Exact | float | None] = []
+        for cell in cells_of(rows, columns):
+            if cell.isdecimal() and len(cell) < 19:
+                amounts.append(int(cell))
+            elif not cell:
+                amounts.append(None)
+            elif cell in known and type(cell) is str:
+                amounts.append(known[cell])
+            else:
+                amounts.append(read(rows[len(amounts) // width], columns[len(amounts) % width]))
+        return amounts
 
     def limit(self, row: Row, column: int | None) -> Exact | float | None:
         """A maximum price or a budget, which may also be infinite."""

@@ -42,13 +42,14 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 3 * MAX_PRICE_DIGITS))
     lines = map(re.Match.group, _LINE.finditer(text))  # a StringIO takes four bytes a character
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
-    shared: dict[str, str] = {}  # equal cells are one object, which halves the memory
+    shared: dict[str, str] = {}  # sharing the names of a long table halves its memory
     number = 0
     try:
         for number, raw in enumerate(reader, start=1):
             cells = list(map(str.strip, raw))
             if any(cells):
-                yield Row(number, tuple(map(shared.setdefault, cells, cells)))
+                narrow = len(cells) < 20
+                yield Row(number, tuple(map(shared.setdefault, cells, cells) if narrow else cells))
     except csv.Error as error:
         raise InputError(f"row {number + 1}: not valid CSV ({error}); check its quotes") from None
 

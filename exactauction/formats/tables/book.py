@@ -17,7 +17,7 @@ from exactauction.formats.tables.long import read_long
 from exactauction.formats.tables.long_header import find_long_header
 from exactauction.formats.tables.sides import SideTable
 from exactauction.formats.tables.wide import read_wide
-from exactauction.model.auction import Auction, market_of
+from exactauction.model.auction import Auction
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level
 
@@ -37,9 +37,13 @@ def read_tables(pages: list[Page], options: TableOptions) -> tuple[Auction, Read
         ledger.origins["budgets"] = ledger.origins.pop("max_prices")
     if draft.clicks is not None:
         draft.layout += ", in amounts per click"
-    bids = market_of(auction).bid_count
     reading = Reading(
-        draft.layout, auction.bidders, auction.items, bids, ledger.origins, ledger.left_out
+        draft.layout,
+        auction.bidders,
+        auction.items,
+        draft.bid_count,
+        ledger.origins,
+        ledger.left_out,
     )
     return auction, reading
 
@@ -142,7 +146,7 @@ def _add_side(
 ) -> None:
     had_rates = draft.has_rates
     try:
-        what = GIVES[SideTable(loaded(page), draft, ledger).add(role)]
+        what = GIVES[SideTable(loaded(page), page.title, draft, ledger).add(role)]
     except InputError as error:
         raise InputError(f"{where}: {error}; to do without it, say {way_out}") from None
     ledger.origins[what] = where

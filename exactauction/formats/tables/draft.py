@@ -3,6 +3,8 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain, repeat
+from operator import is_not
 from typing import TypeAlias, cast
 
 from exactauction.base.amounts import NO_LIMIT, Exact, parse_amount
@@ -35,6 +37,13 @@ class Draft:
     has_rates: bool = False
     #: What to say if there are clicks, but nothing tells that the amounts are per click.
     unless_per_click: InputError | None = None
+
+    @property
+    def bid_count(self) -> int:
+        """The number of values that are not blank."""
+        if isinstance(self.values, Entries):
+            return len(self.values.amounts)
+        return sum(map(is_not, chain.from_iterable(self.values), repeat(None)))
 
     def give(self, role: str, amounts: Sequence[Cell]) -> None:
         """Take an amount for each bidder, or for each item."""

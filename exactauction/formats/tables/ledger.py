@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from exactauction.base.errors import InputError, quote
+from exactauction.formats.numerals import Numerals
 from exactauction.formats.options import TableOptions, note
 from exactauction.formats.summary import listed
 from exactauction.formats.tables.lines import Line
@@ -61,8 +62,9 @@ class Ledger:
             )
         return Fraction(1)
 
-    def check_currency(self, sign: str, place: str) -> None:
+    def check_currency(self, numerals: Numerals) -> None:
         """Compare the sign or code that cells have with the currency that labels name."""
+        sign, place = numerals.currency or ("", "")
         if sign not in ("$", "¥"):  # many currencies have these
             self._same_currency(vocabulary().currencies.get(sign, ""), quote(sign), place)
 

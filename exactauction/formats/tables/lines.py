@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.cells import Row
+from exactauction.formats.cells import Row, cells_of
 from exactauction.formats.options import Reference, position
 from exactauction.words.labels import keyword, meaning
 from exactauction.words.vocabulary import Meaning
@@ -39,15 +39,15 @@ class Line:
         """Where it meets a line of the other kind."""
         return (self.row, crossing.column) if self.is_row else (crossing.row, self.column)
 
-    def spots(self, crossing: Iterable["Line"]) -> list[tuple[Row, int]]:
-        """Where it meets each of them."""
+    def span(self, crossing: Iterable["Line"]) -> tuple[list[Row], list[int]]:
+        """The rows and the columns in which it meets them all."""
         if self.is_row:
-            return [(self.row, line.column) for line in crossing]
-        return [(line.row, self.column) for line in crossing]
+            return [self.row], [line.column for line in crossing]
+        return [line.row for line in crossing], [self.column]
 
     def cells(self, crossing: Iterable["Line"]) -> list[str]:
         """Its cells there."""
-        return [row.cell(column) for row, column in self.spots(crossing)]
+        return cells_of(*self.span(crossing))
 
     def option(self, role: str) -> str:
         """The option that gives it a role, ready to be typed."""

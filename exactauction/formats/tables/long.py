@@ -2,11 +2,11 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
-from itertools import compress, repeat
+from itertools import compress
 
 from exactauction.base.amounts import NO_LIMIT, format_amount
 from exactauction.base.errors import quote
-from exactauction.formats.cells import Row, Sheet, Uncalculated, plain_name
+from exactauction.formats.cells import Row, Sheet, Uncalculated, cells_of, plain_name
 from exactauction.formats.numerals import Numerals
 from exactauction.formats.tables.draft import Cell, Draft, times
 from exactauction.formats.tables.footers import without_footers
@@ -38,14 +38,14 @@ def read_long(sheet: Sheet, header: LongHeader, ledger: Ledger) -> Draft:
     draft = table.draft()
     if table.has_repeats and ledger.options.repeated == "last":
         warn_of_times(unused, body)
-    for role in GIVES.keys() & lines.keys():
+    for role in filter(lines.__contains__, GIVES):
         ledger.take([lines[role]], role)
     return draft
 
 
 def _without_totals(body: list[Row], lines: dict[str, Line], ledger: Ledger) -> list[Row]:
     columns = [lines[role].column for role in ("bidder", "item")]
-    names = {row.cell(column) for column in columns for row in body}
+    names = set(cells_of(body, columns))
     suspects = {name for name in names if not name or meaning(name).role == "margin"}
 
     def is_total(row: Row) -> bool:
@@ -80,11 +80,10 @@ class _Table:
         numerals = Numerals(sheet, ledger.options.decimal, body, columns)
         self._amounts: dict[str, Sequence[Cell]] = {}
         for role, column in zip(roles, columns, strict=True):
-            amounts = numerals.of_role(role, zip(body, repeat(column)))
+            amounts = numerals.of_role(role, body, [column])
             factor = 1 if role == "clicks" else ledger.factor(lines[role])
             self._amounts[role] = amounts if factor == 1 else [times(x, factor) for x in amounts]
-        if numerals.currency:
-            ledger.check_currency(*numerals.currency)
+        ledger.check_currency(numerals)
         self._names: dict[str, list[str]] = {}
         self._owners = {role: self._indices(role) for role in ("bidder", "item")}
         self.has_repeats = False
@@ -101,14 +100,14 @@ class _Table:
         draft = Draft("long table with a row per bid", bidders, items, shape, entries("value"))
         if "max_price" in self._amounts:
             draft.max_prices = entries("max_price")
-        for role in _OWNERS.keys() & self._amounts.keys():
+        for role in filter(self._amounts.__contains__, _OWNERS):
             draft.give(role, self._once_each(role))
         return draft
 
     def _indices(self, role: str) -> list[int]:
         """The index of each row's bidder or item, or -1 if it names none and need not."""
         column = self._lines[role].column
-        cells = [row.cell(column) for row in self._body]
+        cells = cells_of(self._body, [column])
         index: dict[str, int] = {}
         of_cell: dict[str, int] = {}
         spellings: dict[str, str] = {}

@@ -103,7 +103,8 @@ def _weighed(line: Line, side: Side, across: list[Line], *, amid_names: bool) ->
     role, level = line.meaning
     role = role.removesuffix("_per_click")
     if not role:
-        counts = not line.is_row and len(across) > 3 and line.label and is_run(line.cells(across))
+        long = bool(line.label) and not line.is_row and len(across) > 3
+        counts = long and is_run(line.cells(across[:2])) and is_run(line.cells(across))
         return Meaning("index", Level.MAYBE) if counts else line.meaning
     if role in ("bidder", "item"):
         return _naming(line, side, across)

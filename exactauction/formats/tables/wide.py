@@ -1,6 +1,5 @@
 """A table with a row per bidder and a column per item, or the other way round."""
 
-from collections.abc import Sequence
 from itertools import chain
 
 from exactauction.base.errors import InputError, quote
@@ -37,7 +36,7 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> Draft:
     numerals = Numerals(
         sheet,
         ledger.options.decimal,
-        (line.row for line in rows.lines),
+        [line.row for line in rows.lines],
         [line.column for line in columns.lines],
     )
     names = pair_up(items)
@@ -80,41 +79,39 @@ def _check_lengths(sheet: Sheet, frame: Frame) -> None:
 
 
 def _fill(draft: Draft, bidders: Side, items: Side, numerals: Numerals, ledger: Ledger) -> None:
-    """Read the amounts, each in the unit of its item's line unless the other line names one."""
+    """Read the values, and whatever the other lines give."""
     with_units = [line for line in bidders.lines if line.label.endswith((")", "]"))]
     factors = {line: ledger.factor(line) for line in chain(items.lines, *items.facts.values())}
     for line in chain(with_units, *bidders.facts.values()):
         factors[line] = ledger.factor(line, inherits=True)
-    if numerals.currency:
-        ledger.check_currency(*numerals.currency)
-    scaled = set(factors.values()) - {1}
+    ledger.check_currency(numerals)
+    factors = {line: factor for line, factor in factors.items() if factor != 1}
 
-    def along(line: Line, across: list[Line], role: str) -> Sequence[Cell]:
-        amounts = numerals.of_role(role, line.spots(across))
-        if not scaled:
-            return amounts
-        own = factors.get(line, 1)
+    def read(role: str, outer: list[Line], inner: list[Line]) -> list[list[Cell]]:
+        matrix = _matrix(role, outer, inner, numerals)
+        if not factors:
+            return matrix
         return [
-            times(x, factors[to] if own == 1 else own)
-            for x, to in zip(amounts, across, strict=True)
+            [
+                times(x, factors.get(line) or factors.get(to, 1))
+                for x, to in zip(row, inner, strict=True)
+            ]
+            for line, row in zip(outer, matrix, strict=True)
         ]
 
-    def per_bidder(lines: list[Line], role: str) -> list[Sequence[Cell]]:
-        return [along(bidder, lines, role) for bidder in bidders.lines]
-
-    draft.values = per_bidder(items.lines, "value")
+    draft.values = read("value", bidders.lines, items.lines)
     for role, lines in (items.facts | bidders.facts).items():
         ledger.take(lines, role)
-        if role in ("reserve", "clicks"):
+        if role in bidders.facts:
             _check_corner(lines[0], items)
-            draft.give(role, along(lines[0], items.lines, role))
+            draft.give(role, read(role, lines, items.lines)[0])
         elif len(lines) == 1:
-            draft.give(role, [row[0] for row in per_bidder(lines, role)])
+            draft.give(role, [row[0] for row in read(role, bidders.lines, lines)])
         elif len(lines) == len(items.lines):
-            draft.max_prices = per_bidder(lines, role)
+            draft.max_prices = read(role, bidders.lines, lines)
         else:
             raise InputError(
-                f"max_price: expected one for all items, or {len(items.lines)} in order"
+                f"max_price: expected one, or one for each of {len(items.lines)} items"
             )
     for line in bidders.facts.get("clicks", ()):
         facts = chain(*items.facts.values(), *bidders.facts.values())
@@ -123,6 +120,20 @@ def _fill(draft: Draft, bidders: Side, items: Side, numerals: Numerals, ledger: 
                 f"gives clicks, so the amounts may be per click; say {line.option('clicks')} "
                 f"if they are, or {line.option('ignore')} if they are per slot"
             )
+
+
+def _matrix(
+    role: str, outer: list[Line], inner: list[Line], numerals: Numerals
+) -> list[list[Cell]]:
+    """The amounts of each outer line, where the inner ones cross it."""
+    by_rows = not outer or outer[0].is_row
+    rows, columns = (outer, inner) if by_rows else (inner, outer)
+    flat = numerals.of_role(role, [line.row for line in rows], [line.column for line in columns])
+    width = len(columns)
+    return [
+        flat[at * width : (at + 1) * width] if by_rows else flat[at::width]
+        for at in range(len(outer))
+    ]
 
 
 def _check_corner(line: Line, items: Side) -> None:
