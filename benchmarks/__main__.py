@@ -6,6 +6,9 @@ from benchmarks import exact, processes, solving
 
 PARTS = {
     "scipy": solving.against_scipy,
+    "forms": solving.other_forms,
+    "peers": solving.against_others,
+    "long-csv": processes.long_csv,
     "growth": solving.growth,
     "exact": exact.run,
     "start-up": processes.start_up,

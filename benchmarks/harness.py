@@ -24,6 +24,12 @@ def position(rng, bidders, items):
     return np.outer(rng.integers(1, 1000, bidders), np.sort(rng.integers(1, 1000, items))[::-1])
 
 
+def sparse_bids(rng, bidders, items, each=5):
+    """The bidder, the item and the value of each bid, for a few distinct items per bidder."""
+    chosen = np.sort(rng.integers(0, items - each + 1, (bidders, each))) + np.arange(each)
+    return np.arange(bidders).repeat(each), chosen.ravel(), rng.integers(1, TOP, bidders * each)
+
+
 def budget_kinds(rng, values):
     top = values.max() + 1
     return {

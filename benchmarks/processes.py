@@ -5,10 +5,11 @@ import random
 import subprocess
 import sys
 import tempfile
+import time
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import comparison, medians, row, table
+from benchmarks.harness import comparison, duration, generator, medians, row, sparse_bids, table
 from exactauction import Auction, solve
 
 COMMAND = str(Path(sys.executable).with_name("exactauction"))
@@ -27,6 +28,12 @@ before = peak()
 values = rng.integers(0, 10**6, (int(sys.argv[1]), int(sys.argv[2])))
 solve(Auction(values, budgets=rng.integers(0, 10**6, len(values)))).assignment
 print((peak() - before) / values.nbytes)
+"""
+_CERTIFY = f"""{_PEAK}
+import sys
+from exactauction.cli import run
+assert run(["certify", sys.argv[1]]) == 0
+print(peak())
 """
 _AUDIT = f"""{_PEAK}
 import sys, verify
@@ -53,6 +60,20 @@ def memory():
     for bidders, items in ((1_000_000, 10), (3000, 3000)):
         ratio = float(output(sys.executable, "-c", _SOLVE, str(bidders), str(items)))
         row(f"{bidders:,} x {items:,}", f"{ratio:.1f}")
+
+
+def long_csv():
+    table("Long CSV, five bids each", "`certify`, whole process", "Peak memory")
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "bids.csv")
+        for bidders, items in ((20_000, 5_000), (200_000, 50_000)):
+            bids = zip(*sparse_bids(generator(), bidders, items), strict=True)
+            lines = (f"b{bidder},lot{item},{value / 100:.2f}\n" for bidder, item, value in bids)
+            path.write_text("bidder,item,value\n" + "".join(lines))
+            start = time.perf_counter()
+            report = output(sys.executable, "-c", _CERTIFY, path)
+            seconds, peak = time.perf_counter() - start, int(report.split()[-1])
+            row(f"{bidders:,} x {items:,}", duration(seconds), f"{peak / 10**6:,.0f} MB")
 
 
 def log_lines(count, *, outcomes):

@@ -48,6 +48,10 @@ class Symbolic:
 
 def parse_amount(raw: object, place: str, *, digits: int = MAX_DIGITS) -> Exact:
     """Read a finite, non-negative amount exactly, or raise an `InputError` that names `place`."""
+    if type(raw) is Fraction and 0 <= raw.numerator < TOO_LARGE and raw.denominator < TOO_LARGE:
+        return raw if raw.denominator > 1 else raw.numerator
+    if type(raw) is int and 0 <= raw < TOO_LARGE:
+        return raw
     try:
         amount = _exact(raw, digits)
     except InputError as error:
@@ -61,6 +65,8 @@ def parse_max_price(raw: object, place: str) -> Exact | float:
     """Read a maximum price, for which `None`, infinity and "inf" all mean `NO_LIMIT`."""
     if raw is None or (isinstance(raw, str) and raw.strip().lower() in _INFINITY):
         return NO_LIMIT
+    if type(raw) is int or type(raw) is Fraction:
+        return parse_amount(raw, place)
     if isinstance(raw, Decimal | numbers.Real) and not isinstance(raw, numbers.Rational):
         return NO_LIMIT if str(raw).lower() in _INFINITY else parse_amount(raw, place)
     return parse_amount(raw, place)

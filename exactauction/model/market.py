@@ -5,7 +5,8 @@ import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import accumulate, chain
+from itertools import accumulate, chain, repeat
+from operator import eq
 from typing import TYPE_CHECKING, Final, TypeAlias, cast
 
 from exactauction.base.amounts import NO_LIMIT, Exact, MaxPrice, Symbolic
@@ -68,7 +69,13 @@ class Market:
     @cached_property
     def bid_count(self) -> int:
         """The number of bids."""
-        return sum(len(self.own_offers(bidder)) for bidder in range(self.shape[0]))
+        values, limits = self.tables[:2]
+        own = len(limits) == len(values)
+        if isinstance(values, list):
+            void = sum(map(eq, zip(values, limits, strict=True), repeat((0, 0)))) if own else 0
+            return len(values) - values.count(NO_BID) - void
+        units = as_array(values)
+        return int((units >= (as_array(limits) == 0 if own else 0)).sum())
 
     @cached_property
     def bidders_for(self) -> Sequence[Sequence[int]]:

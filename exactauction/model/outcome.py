@@ -95,7 +95,7 @@ class Outcome(Frozen):
         return tuple(price / clicks if clicks else None for price, clicks in pairs)
 
     def records(self) -> list[dict[str, str | Fraction | float | None]]:
-        """A row per winner, other bidder and unsold item, for `pandas.DataFrame` or `polars.DataFrame`.
+        """A row per winner, other bidder and unsold item, for a pandas or polars `DataFrame`.
 
         The keys are bidder, item, price and utility, with `None` for what a row lacks.
         """
