@@ -41,7 +41,7 @@ class Findings:
     def replay_single_bid(self, liar: int, item: int) -> None:
         """Replay the report that leaves out her bids for all other items."""
         auction = self.outcome.auction
-        self._deadline.keep(market_of(auction).bid_count / _BIDS_PER_SECOND)
+        self._deadline.keep(len(market_of(auction).tables.values) / _BIDS_PER_SECOND)
         values: list[Fraction | None] = [None] * auction.shape[1]
         limits: list[MaxPrice | None] = [None] * auction.shape[1]
         values[item], limits[item] = auction.bid(liar, item)

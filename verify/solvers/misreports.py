@@ -20,7 +20,7 @@ from verify.solvers.smt import Z3
 #: Up to this many pairs of a bidder and an item, the hints are not used.
 SMALL = 30
 #: Up to this many, whoever the hints leave unsettled is tried without them.
-_LARGEST_DIRECT = 5_000
+LARGEST_DIRECT = 5_000
 
 
 def check_misreports(
@@ -51,7 +51,7 @@ def check_misreports(
         with interruptible(z3.interrupt, deadline):
             if bidders * items > SMALL:
                 Pieces(z3, findings, stages, branches).settle(regrets)
-            if bidders * items <= _LARGEST_DIRECT:
+            if bidders * items <= LARGEST_DIRECT:
                 for liar in sorted(range(bidders), key=lambda liar: not regrets[liar]):
                     if liar not in findings.settled:
                         settle_directly(z3, findings, liar)
@@ -80,7 +80,7 @@ def _compared(findings: Findings, regrets: Sequence[Fraction], obstacle: str) ->
     return MisreportCheck(Status.CONFIRMED, "Z3 proves that no lie pays", tuple(proved))
 
 
-MAX_PAIRS = _LARGEST_DIRECT
+MAX_PAIRS = LARGEST_DIRECT
 
 
 class Search(NamedTuple):
