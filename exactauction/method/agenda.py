@@ -79,10 +79,11 @@ def _earliest(moments: Vector[N], never: N) -> N:
 
 def _first(due: Vector[N], kind: Vector[int], moment: N, least_kind: int) -> int:
     """The least rank among the items that are due by `moment`, and of at least this kind."""
-    rank = _LAST
+    rank, least = _LAST, least_kind << _ITEM_BITS
     for item in range(len(due)):
-        if due[item] <= moment and kind[item] >= least_kind:
-            rank = min(rank, kind[item] << _ITEM_BITS | item)
+        key = kind[item] << _ITEM_BITS | item
+        key = key if due[item] <= moment and key >= least else _LAST
+        rank = key if key < rank else rank
     return rank
 
 

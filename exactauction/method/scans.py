@@ -23,6 +23,8 @@ def eligible_rivals(
     count, sparse = 0, is_sparse(tables)
     for bidder in range(len(tables.budgets)):
         (values, limits), budget = bids_of(tables, bidder), tables.budgets[bidder]
+        if budget <= tables.zero:  # a listed price is above 0
+            continue
         start, best = row_of(tables, bidder)[0], tables.zero
         for place in range(len(values)):
             price, limit = prices[tables.items[start + place] if sparse else place], limits[place]
