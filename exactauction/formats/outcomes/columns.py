@@ -114,7 +114,7 @@ class Columns:
         def fit(column: int) -> tuple[bool, bool]:
             cells = self._cells(column)
             has_losses = any(says(cell, "lost") and len(cell) > 1 for cell in cells)
-            return has_losses, bool(self._level(column, "status") or self._level(column, "loss"))
+            return has_losses, any(self._level(column, r) for r in ("status", "win", "loss"))
 
         best = max(self.unused, key=fit, default=None)
         if best is not None and any(fit(best)):

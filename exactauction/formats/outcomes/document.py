@@ -1,6 +1,7 @@
 """Read an outcome from a JSON object whose parts are lists in order, or objects by name."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import Any
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, parse_amount
@@ -13,6 +14,7 @@ from exactauction.formats.outcomes.shapes import SALE_KEYS, outcome_fields, sale
 from exactauction.formats.outcomes.words import is_nothing
 from exactauction.model.arguments import as_list
 from exactauction.model.auction import Auction
+from exactauction.model.outcome import Outcome
 from exactauction.words import labels
 
 #: The keys that may give the prices. The first one present does.
@@ -25,11 +27,18 @@ _FIGURES = {
     "payments": ("payment", "bidder"),
     "prices_per_click": ("price_per_click", "item"),
 }
+_BARE = {"assignment", "prices"}
 _A = {"bidder": "a bidder", "item": "an item"}
 
 
 def read_document(auction: Auction, document: object, options: OutcomeOptions) -> Claimed:
     """The outcome. A certificate serves too."""
+    # Most lines of a log are in our own bare form, and take this shorter way.
+    if isinstance(document, dict) and document.keys() == _BARE and options.count_from is None:
+        with suppress(InputError):
+            outcome = Outcome(auction, document["assignment"], document["prices"])
+            if not any(name[0].isdecimal() for name in auction.items):
+                return Claimed(outcome, (), ())
     return _Document(auction, document, options).read()
 
 

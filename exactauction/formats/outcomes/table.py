@@ -1,6 +1,6 @@
 """Read an outcome from a table with a row per sale, per bidder, per item or per bid."""
 
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, format_amount
@@ -30,6 +30,7 @@ class _Table:
         self._columns = Columns(sheet, self._draft, options.columns)
         self._at = self._columns.at
         self._at_price = self._at[self._columns.price_role]
+        self._stated = [r for r in FIGURE_ROLES if self._at.get(r) not in (None, self._at_price)]
         self._sides = {"bidder": self._draft.bidders, "item": self._draft.items}
         self._left_out = list(map(self._columns.label, self._columns.unused))
         #: The row in which each bidder stands.
@@ -64,7 +65,9 @@ class _Table:
     def _is_footer(self, row: Row) -> bool:
         """Whether a row is no sale but totals, a remark or the header again. It is noted."""
         names = {role: row.name(self._at[role]) for role in self._sides}
-        if any(side.has(names[role]) for role, side in self._sides.items()):
+        if self._draft.bidders.has(names["bidder"]) or self._draft.items.has(names["item"]):
+            return False
+        if whole(names["bidder"]) is not None:
             return False
         filled = [name for name in names.values() if not is_nothing(name)]
         label = next((cell for cell in row.cells if cell and not is_number(cell)), "")
@@ -99,9 +102,10 @@ class _Table:
         first, numbers = self._options.count_from, {}
         for role, side in self._sides.items():
             cells = {row.cell(self._at[role]) for row in rows}
-            found = {whole(cell) for cell in cells if not is_nothing(cell)}
-            if found and None not in found and (first is not None or not side.are_numbers):
-                numbers[role] = {number for number in found if number is not None}
+            found = {number for number in map(whole, cells) if number is not None}
+            may_count = found and (first is not None or not side.are_numbers)
+            if may_count and all(whole(cell) is not None or is_nothing(cell) for cell in cells):
+                numbers[role] = found
         if not numbers:
             return {}
         if first is None:
@@ -135,11 +139,11 @@ class _Table:
             raise row.error(self._at_price, "the row has a price but no item")
         if item is not None:
             self._set_price(row, item, price, is_sold=bidder is not None)
-        for role in FIGURE_ROLES:
-            if role == "price_per_click" and role != self._columns.price_role:
-                self._state(role, row, self._at.get(role), item=item)
-            elif bidder is not None and role != self._columns.price_role:
-                self._state(role, row, self._at.get(role), bidder=bidder)
+        for role in self._stated:
+            if role == "price_per_click":
+                self._state(role, row, self._at[role], item=item)
+            elif bidder is not None:
+                self._state(role, row, self._at[role], bidder=bidder)
 
     def _set_price(self, row: Row, item: int, price: Exact | None, *, is_sold: bool) -> None:
         name, role = self._draft.auction.items[item], self._columns.price_role
@@ -173,7 +177,7 @@ class _Table:
         yes, no = ("no", "yes") if "loss" in roles(header) else ("yes", "no")
         if "bidder" in roles(header) and whole(cell) is None and self._draft.bidders.has(cell):
             return self._draft.bidders.named(cell) != bidder  # each bid names the item's winner
-        if says(cell, "lost") or says(cell, no):
+        if says(cell, "lost") or (says(cell, no) and self._is_yes_or_no):
             return True
         if item is not None and not (says(cell, "won") or says(cell, yes)):
             self._draft.notes.setdefault(
@@ -183,9 +187,16 @@ class _Table:
             )
         return False
 
+    @cached_property
+    def _is_yes_or_no(self) -> bool:
+        """Whether the status answers "won?". One that is 0 throughout may as well mean "fine"."""
+        column = self._at["status"]
+        is_plain = "status" in roles(self._columns.header.cell(column))
+        return not is_plain or any(says(row.cell(column), "yes") for row in self._columns.body)
+
     def _price(self, row: Row) -> Exact | None:
         cell = row.cell(self._at_price)
-        if not is_number(cell) and is_nothing(cell):
+        if not cell or (is_nothing(cell) and not is_number(cell)):
             return None
         return self._numerals.amount(row, self._at_price, digits=MAX_PRICE_DIGITS)
 

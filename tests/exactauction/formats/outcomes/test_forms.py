@@ -99,6 +99,8 @@ def test_a_plain_outcome_reads_without_a_note(read, content):
         (FRAME.set_index("bidder").to_json(orient="index"), "column 1 was read as the bidder"),
         (FRAME.assign(won=True).to_dict("list"), "'nan' was read as no item"),
         ('"bidder" "item" "price"|"1" "Ann" "top" 9|"2" "Bob" NA NA|"3" "Cy" "side" 3', "'NA'"),
+        ("bidder,item,price,status|Ann,top,9,0|Cy,side,3,0", "neither won nor lost"),
+        ("bidder,item,price,status|Ann,top,9,1|Bob,top,9,0|Cy,side,3,1", "is no sale"),
         ({"assignment": [0, -1, 1], "prices": [9, 3]}, "'-1' was read as no item"),
         ({"assignment": [0, float("nan"), 1], "prices": [9, 3]}, "'NaN' was read as no item"),
         ({"assignment": {"0": 0, "2": 1}, "prices": [9, 3]}, "were counted from 0"),
