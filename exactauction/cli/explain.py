@@ -5,8 +5,12 @@ import click
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.formats.documents import Document, outcome_document
-from exactauction.report.blocks import Lines
-from exactauction.report.explanation import Explanation, explain, explanation_blocks
+from exactauction.report.explanation import (
+    Explanation,
+    explain,
+    explanation_blocks,
+    explanation_sentences,
+)
 
 
 @click.command("explain")
@@ -32,8 +36,7 @@ def command(
 
 
 def _document(explanation: Explanation) -> Document:
-    sections = (block for block in explanation.sections if isinstance(block, Lines))
     return {
         "outcome": outcome_document(explanation.outcome),
-        "sentences": [line.strip() for section in sections for line in section.lines],
+        "sentences": explanation_sentences(explanation),
     }

@@ -25,7 +25,7 @@ class Explanation:
     """Sentences about the outcome of `solve`. `str` gives the whole report."""
 
     regret: Regret
-    sections: tuple[Block, ...]
+    _sections: tuple[Block, ...]
 
     @property
     def outcome(self) -> Outcome:
@@ -59,14 +59,14 @@ def explain(
         bidder, item: A name to go into fully, in place of the overview.
         steps: Also tell the run, raise by raise.
     """
-    market_of(auction)
+    height, width = market_of(auction).shape
     bidders, items = _find(auction.bidders, bidder, "bidder"), _find(auction.items, item, "item")
     certificate = build_certificate(auction)
     outcome, regret = certificate.outcome, regret_from(certificate)
     most, lies = _FULL, lie_blocks(regret)
     if bidder is None and item is None:
-        most, items = _BRIEF, list(range(auction.shape[1]))
-        bidders = sorted(range(auction.shape[0]), key=lambda i: outcome.assignment[i] is None)
+        most, items = _BRIEF, list(range(width))
+        bidders = sorted(range(height), key=lambda i: outcome.assignment[i] is None)
     elif own := tuple(lie for lie in regret.lies if lie.bidder in bidders or lie.item in items):
         lies = lie_blocks(Regret(outcome, own))
     elif not regret.truthful:
@@ -81,7 +81,13 @@ def explain(
 
 def explanation_blocks(explanation: Explanation) -> list[Block]:
     """The report of `explain`."""
-    return [*outcome_blocks(explanation.outcome), *explanation.sections]
+    return [*outcome_blocks(explanation.outcome), *explanation._sections]
+
+
+def explanation_sentences(explanation: Explanation) -> list[str]:
+    """Its sentences, without the tables and the titles."""
+    sections = (block for block in explanation._sections if isinstance(block, Lines))
+    return [line.strip() for section in sections for line in section.lines]
 
 
 def _find(names: Sequence[str], name: str | None, noun: str) -> list[int]:
