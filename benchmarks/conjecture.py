@@ -17,7 +17,7 @@ BATCH = 1_000
 
 def count(start):
     claim, counts, failures = CLAIMS["conjecture-strict"], Counts(), 0
-    for auction in Plan(0, None, None).inputs(claim, range(start, start + BATCH)):
+    for auction in Plan(0).inputs(claim, range(start, start + BATCH)):
         if examine(claim, solve, auction, counts):
             failures += 1
             print(auction, flush=True)

@@ -4,16 +4,18 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
+from functools import partial
 from typing import NoReturn
 
 import click
 
 from exactauction.cli.inputs import Command
 from exactauction.cli.outputs import Outputs, progress_bar
-from exactauction.formats.writing import to_json
 from verify.mechanisms.subject import TIMEOUT
-from verify.search.corpus import save
-from verify.search.results import Counterexample
+from verify.search.corpus import counterexample_text, save
+from verify.search.counterexample import Counterexample
+from verify.search.plan import MAX_SIDE
+from verify.strategies.domain import LIMITS
 
 mechanism_option = click.option(
     "--mechanism",
@@ -27,8 +29,25 @@ output_option = click.option(
 
 def search_options(command: Command) -> Command:
     """The options that `verify.hunt` and `verify.gate` take under the same names."""
-    bound = click.IntRange(0, 20)
+    bound = click.IntRange(0, MAX_SIDE)
+    flag = partial(click.option, is_flag=True, default=None)
     for option in (
+        click.option("--like", metavar="FILE", help="Infer the domain from an auction or a log."),
+        click.option(
+            "--inclusive-budgets",
+            metavar="TICK",
+            help="A bidder may pay exactly her maximum price.",
+        ),
+        flag("--sponsored", help="Only sponsored search, with amounts per click."),
+        click.option("--min-items", type=bound, metavar="N", help="The fewest items."),
+        click.option("--min-bidders", type=bound, metavar="N", help="The fewest bidders."),
+        flag("--no-blanks", help="Every bidder bids on every item."),
+        flag("--no-reserves", help="Every reserve is 0."),
+        click.option(
+            "--limits", type=click.Choice(LIMITS), help="The kind of maximum prices. Default: any."
+        ),
+        click.option("--max-amount", metavar="A", help="The largest amount."),
+        click.option("--tick", metavar="T", help="Every amount is a multiple of this."),
         click.option(
             "--timeout", default=TIMEOUT, show_default=True, help="Seconds for one answer."
         ),
@@ -79,6 +98,6 @@ def keep(found: Counterexample | None, outputs: Outputs, target: str | None) -> 
     if found is None:
         return None
     if target is None:
-        return save(found.auction, ".")
-    outputs.write(target, lambda: to_json(found.auction))
+        return save(found, ".")
+    outputs.write(target, lambda: counterexample_text(found))
     return target

@@ -1,6 +1,7 @@
 """Bidder-optimal mechanisms with other tie rules. The gate must raise no alarm on them."""
 
 from exactauction import solve
+from tests.mechanisms.clock import clock
 from tests.mechanisms.faulty import answer
 from verify.oracles.reference import DUMMY, ReferenceRun
 
@@ -35,5 +36,5 @@ def dear_unsold_items(auction):
 
 CORRECT = {
     function.__name__: function
-    for function in (reference, last_bidder_first, reluctant_bidders, dear_unsold_items)
+    for function in (reference, last_bidder_first, reluctant_bidders, dear_unsold_items, clock)
 }

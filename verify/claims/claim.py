@@ -6,8 +6,10 @@ from typing import Protocol, TypeAlias
 
 from hypothesis.strategies import SearchStrategy
 
+from exactauction.base.errors import InputError, quote
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from verify.base.status import read_count
 from verify.oracles.definitions import Violation
 from verify.strategies import auctions
 
@@ -43,3 +45,13 @@ class Claim:
     examples: int = 1_500
     #: False for a claim about the paper's own mechanisms, which ignores the one it is given.
     any_mechanism: bool = True
+
+    def __post_init__(self) -> None:
+        for name in ("name", "statement"):
+            if not isinstance(text := getattr(self, name), str):
+                raise InputError(f"{name}: expected text, got {quote(text)}")
+        for name in ("check", "premise", "inputs"):
+            if not callable(function := getattr(self, name)):
+                raise InputError(f"{name}: expected a function, got {quote(function)}")
+        for name in ("max_bidders", "max_items", "examples"):
+            read_count(getattr(self, name), name, 0)

@@ -16,16 +16,17 @@ from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
-from verify.claims.incentives import gain_from, likely_lies, meets_rematch_condition, true_utility
+from verify.claims.confined import domain_of
+from verify.claims.incentives import Liar, gain_from, meets_rematch_condition, true_utility
 from verify.oracles.brute_force import common_tick, envy_free_outcomes
 from verify.oracles.definitions import Violation, envies, envy_violations
 from verify.oracles.reference import (
     ReferenceRun,
     algorithm_2,
     modified_hungarian_method,
-    single_bid,
 )
 from verify.strategies import auctions, borderline_auctions, whole_auctions
+from verify.strategies.domain import Domain
 
 #: A claim about the paper's own mechanisms.
 paper_claim = partial(Claim, inputs=whole_auctions, any_mechanism=False)
@@ -124,25 +125,25 @@ def _theorem_2(auction: Auction, _: Mechanism) -> str | None:
     return "Algorithm 2 finds a positive regret." if is_gameable(auction) else None
 
 
-def _grid_of_lies(auction: Auction, bidder: int) -> Iterator[Auction]:
+def _grid_of_lies(auction: Auction, bidder: int, domain: Domain) -> Iterator[Auction]:
     """Every report on the grid if there are few, and otherwise the likely lies.
 
     A value above everybody's, or a maximum price above the value, acts like the next lower one.
     """
-    tick = common_tick(auction)
+    tick, liar = common_tick(auction), Liar(auction, bidder, domain)
     top = max((value for row in auction.values for value in row), default=tick) // tick + 1
     if ((top + 1) * (top + 2) // 2) ** auction.shape[1] > 1_500:
-        yield from likely_lies(auction, bidder)
+        yield from liar.likely_lies()
         return
     bids = [(v * tick, m * tick) for v in range(top + 1) for m in range(1, v + 2)] + [(0, 0)]
     for report in product(bids, repeat=auction.shape[1]):
         values, limits = [value for value, _ in report], [limit for _, limit in report]
-        yield auction.with_report(bidder, values=values, max_prices=limits)
+        yield liar.report(values, limits)
 
 
 def _profitable_lies(auction: Auction, method: Mechanism) -> Iterator[tuple[int, Auction, Outcome]]:
     for bidder, honest in enumerate(method(auction).utilities):
-        for report in _grid_of_lies(auction, bidder):
+        for report in _grid_of_lies(auction, bidder, domain_of(method)):
             outcome = method(report)
             if true_utility(auction, bidder, outcome) > honest:
                 yield bidder, report, Outcome(auction, outcome.assignment, outcome.prices)
@@ -150,7 +151,8 @@ def _profitable_lies(auction: Auction, method: Mechanism) -> Iterator[tuple[int,
 
 def _theorem_3(auction: Auction, mechanism: Mechanism) -> Violation | None:
     for bidder, report, outcome in _profitable_lies(auction, mechanism):
-        narrowed = mechanism(single_bid(auction, bidder, outcome.assignment[bidder]))
+        liar = Liar(auction, bidder, domain_of(mechanism))
+        narrowed = mechanism(liar.single_bid(outcome.assignment[bidder]))
         utilities = true_utility(auction, bidder, narrowed), outcome.utilities[bidder]
         if violation := gain_from(
             auction, bidder, report, *utilities, ", her single bid's result,"

@@ -2,15 +2,24 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import partial
+from operator import mul
 
 from exactauction.base.amounts import format_amount as show
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
+from verify.claims.confined import domain_of
 from verify.oracles.definitions import Violation, envy_violations, infeasibilities
+from verify.strategies.domain import Domain
+from verify.strategies.draft import Draft, common_divisor
+from verify.strategies.generator import LARGE_SHAPE
 from verify.verdicts.judge import judge
 
 _FACTORS = (Fraction(3), Fraction(1, 7), Fraction(10**20))
+
+# These claims cost one or a few calls at any size, so they take large inputs too.
+_claim = partial(Claim, max_bidders=LARGE_SHAPE[0], max_items=LARGE_SHAPE[1])
 
 
 def _feasible(auction: Auction, mechanism: Mechanism) -> Violation | None:
@@ -53,13 +62,10 @@ def _dearer(outcome: Outcome, bounds: Sequence[Fraction], what: str) -> Violatio
 
 
 def _scale_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    before = mechanism(auction).utilities
-    for factor in _FACTORS:
-        scaled = Auction(
-            [[value * factor for value in row] for row in auction.values],
-            max_prices=[[limit * factor for limit in row] for row in auction.max_prices],
-            reserves=[reserve * factor for reserve in auction.reserves],
-        )
+    before, domain = mechanism(auction).utilities, domain_of(mechanism)
+    draft = domain.draft(auction)
+    for factor in _factors(draft, domain):
+        scaled = draft.mapped(partial(mul, factor)).auction()
         for bidder, utility in enumerate(mechanism(scaled).utilities):
             if utility != before[bidder] * factor:
                 message = (
@@ -70,30 +76,37 @@ def _scale_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None
     return None
 
 
+def _factors(draft: Draft, domain: Domain) -> list[Fraction]:
+    """The usual factors, or the nearest that keep all amounts within the domain."""
+    if not (top := max(draft.in_full().amounts(), default=0)):
+        return list(_FACTORS)
+    most = domain.max_amount and Fraction(domain.max_amount, top)
+    factors = [min(factor, most or factor) for factor in _FACTORS]
+    if domain.grid:
+        step = domain.grid / common_divisor(draft.amounts())
+        factors = [max(factor // step, 1) * step for factor in factors]
+    return list(dict.fromkeys(factors))
+
+
 def _order_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    before = mechanism(auction).utilities
+    before, draft = mechanism(auction).utilities, Draft.of(auction)
     bidders, items = (list(range(count)) for count in auction.shape)
-    for change, rows, columns in (
-        ("the bidders are reversed", bidders[::-1], items),
-        ("the items are reversed", bidders, items[::-1]),
-        ("the first bidder and item go last", bidders[1:] + bidders[:1], items[1:] + items[:1]),
-    ):
-        after = mechanism(selected(auction, rows, columns)).utilities
+    changes = [("the bidders are reversed", bidders[::-1], items)]
+    if domain_of(mechanism).sponsored:  # its slots stay in the order of their clicks
+        changes.append(("the first bidder goes last", bidders[1:] + bidders[:1], items))
+    else:
+        changes += [
+            ("the items are reversed", bidders, items[::-1]),
+            ("the first bidder and item go last", bidders[1:] + bidders[:1], items[1:] + items[:1]),
+        ]
+    for change, rows, columns in changes:
+        after = mechanism(draft.selected(rows, columns).auction()).utilities
         for bidder, utility in zip(rows, after, strict=True):
             if utility != before[bidder]:
                 name = auction.bidders[bidder]
                 message = f"{name} has {show(before[bidder])}, but {show(utility)} when {change}."
                 return Violation(message, "order", bidder)
     return None
-
-
-def selected(auction: Auction, bidders: Sequence[int], items: Sequence[int]) -> Auction:
-    """The auction among these bidders and items, in this order, without names."""
-    return Auction(
-        [[auction.values[i][j] for j in items] for i in bidders],
-        max_prices=[[auction.max_prices[i][j] for j in items] for i in bidders],
-        reserves=[auction.reserves[j] for j in items],
-    )
 
 
 def unchanged_from(previous: Mechanism) -> Claim:
@@ -111,32 +124,32 @@ def unchanged_from(previous: Mechanism) -> Claim:
                     return Violation(message, "changed")
         return None
 
-    return Claim("unchanged", check)
+    return _claim("unchanged", check)
 
 
 CLAIMS = (
-    Claim(
+    _claim(
         "feasible", _feasible, statement="Winners can pay, no item is sold twice, reserves hold."
     ),
-    Claim(
+    _claim(
         "envy-free", _envy_free, statement="It is feasible, and each bidder gets a first choice."
     ),
-    Claim(
+    _claim(
         "bidder-optimal", _bidder_optimal, statement="No envy-free outcome is better for anyone."
     ),
-    Claim("minimum-prices", _minimum_prices, statement="No envy-free outcome has a cheaper item."),
-    Claim(
+    _claim("minimum-prices", _minimum_prices, statement="No envy-free outcome has a cheaper item."),
+    _claim(
         "competitive-equilibrium",
         _competitive_equilibrium,
         statement="It is envy-free, and unsold items are at their reserves.",
     ),
-    Claim(
+    _claim(
         "scale-invariant",
         _scale_invariant,
         statement="Multiplying all amounts multiplies the utilities.",
         examples=500,
     ),
-    Claim(
+    _claim(
         "order-invariant",
         _order_invariant,
         statement="Reordering bidders or items changes no utility.",

@@ -16,7 +16,7 @@ from exactauction.model.outcome import Outcome
 from exactauction.randomized.expectation import contested_pairs, expected_utilities
 from exactauction.randomized.mechanism import RandomizedOutcome, break_ties
 from verify.claims.claim import Mechanism
-from verify.claims.incentives import gain_from, likely_lies, true_utility
+from verify.claims.incentives import Liar, gain_from, true_utility
 from verify.claims.method import in_general_position, is_gameable, paper_claim, trees_with_prices
 from verify.oracles.brute_force import common_tick
 from verify.oracles.definitions import Violation, envy_violations, infeasibilities
@@ -74,7 +74,7 @@ def _corollary_10(auction: Auction, _: Mechanism) -> str | None:
 def _lemma_11(auction: Auction, _: Mechanism) -> str | None:
     draw = next(_draws(auction))
     for bidder, honest in enumerate(draw.outcome.utilities):
-        for report in likely_lies(auction, bidder):
+        for report in Liar(auction, bidder).likely_lies():
             outcome = break_ties(report, tick=draw.tick, seed=draw.seed).outcome
             if (item := outcome.assignment[bidder]) is None:
                 continue
@@ -98,7 +98,7 @@ def _truthful_in_expectation(
     tick = _tick(auction)
     expect = partial(expected_utilities, auction, tick=tick, extraction=extraction)
     for bidder, honest in enumerate(expect().utilities):
-        for report in likely_lies(auction, bidder):
+        for report in Liar(auction, bidder).likely_lies():
             if len(contested_pairs(report)) > _MAX_CONTESTED + 1:
                 continue
             lying, how = (

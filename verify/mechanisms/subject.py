@@ -27,8 +27,8 @@ TIMEOUT: Final = 2.0
 #: What loading, and the first answer, may take on top of that.
 START_SECONDS: Final = 10.0
 
-# A large auction gets the timeout once for so many of its pairs, up to so many times.
-_PAIRS_PER_TIMEOUT, _MAX_TIMEOUTS = 200, 30
+# A large auction gets the timeout once for so many of its bidders and items, up to so many times.
+_SIZE_PER_TIMEOUT, _MAX_TIMEOUTS = 15, 20
 _UNKNOWN_KEY: Document = {"unknown": ["1", "text"]}
 
 
@@ -103,13 +103,18 @@ class Subject:
 
     def __call__(self, auction: Auction) -> Outcome:
         """The mechanism's outcome. Several claims in a row about one auction cost one call."""
-        if self._last is None or self._last.auction is not auction:
-            return self.ask(auction)
-        return self._last
+        return self._last if self._last and self.remembers(auction) else self.ask(auction)
+
+    def remembers(self, auction: Auction) -> bool:
+        """Whether its last answer was about this very object."""
+        return self._last is not None and self._last.auction is auction
 
     def forget(self) -> None:
         """End the process, so that the next question goes to a fresh one."""
         self.history, self._last = [], None
+        self._stop()
+
+    def _stop(self) -> None:
         if self._child is not None:
             child, self._child = self._child, None
             child.close()
@@ -166,9 +171,9 @@ class Subject:
         return True
 
     def _exchange(self, auction: Auction, question: Document) -> Outcome:
-        pairs = auction.shape[0] * auction.shape[1]
-        seconds = self.timeout * min(max(pairs // _PAIRS_PER_TIMEOUT, 1), _MAX_TIMEOUTS)
+        seconds = self.timeout * min(max(sum(auction.shape) // _SIZE_PER_TIMEOUT, 1), _MAX_TIMEOUTS)
         if self._child is None:
+            self.history = []
             self._child, seconds = self._spawn(), seconds + self._start_seconds
         self.history.append(auction)
         try:
@@ -176,7 +181,7 @@ class Subject:
             return _read_answer(auction, line.decode(errors="replace"))
         except NoAnswer as error:
             if not isinstance(error, _Refusal):
-                self.forget()
+                self._stop()
             raise
 
     def _spawn(self) -> Child:

@@ -1,28 +1,87 @@
-"""Counterexamples as auction files."""
+"""Counterexamples as files: an auction, or a log of auctions that fails on its last line."""
 
 import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
-from exactauction.base.errors import InputError
+from exactauction.base.errors import InputError, quote
+from exactauction.formats.documents import auction_document, auction_from_document
 from exactauction.formats.files import PathLike, naming, write_text
+from exactauction.formats.jsontext import parse_json
 from exactauction.formats.reading import read_auction
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
+from verify.logs.chunks import is_repeatable, read_chunks
+from verify.search.counterexample import Counterexample
+
+_LOG_SUFFIXES = {".jsonl", ".ndjson"}
 
 
-def read_corpus(folder: PathLike) -> dict[str, Auction]:
-    """Every JSON auction in a folder, by path. A folder that does not exist yet has none."""
+def read_corpus(folder: PathLike) -> dict[str, tuple[Auction, ...]]:
+    """Every auction and sequence in a folder, by path. A folder that does not exist has none."""
+    if not isinstance(folder, str | os.PathLike) or "\0" in str(folder):
+        raise InputError(f"corpus: expected a folder, got {quote(folder)}")
     if Path(folder).exists() and not Path(folder).is_dir():
         raise InputError(f"{folder}: the corpus must be a folder")
-    paths = sorted(path for path in Path(folder).glob("*") if path.suffix.lower() == ".json")
-    return {str(path): read_auction(path) for path in paths}
+    stored: dict[str, tuple[Auction, ...]] = {}
+    for path in sorted(Path(folder).glob("*")):
+        if path.suffix.lower() == ".json":
+            stored[str(path)] = (read_auction(path),)
+        elif path.suffix.lower() == ".jsonl" and (sequence := tuple(read_log(path))):
+            stored[str(path)] = sequence
+    return stored
 
 
-def save(auction: Auction, folder: PathLike) -> str:
-    """Write an auction under a name made from its content, so that no other file is replaced."""
-    text = to_json(auction)
-    path = Path(folder, f"counterexample-{hashlib.sha256(text.encode()).hexdigest()[:10]}.json")
+def counterexample_text(found: Counterexample) -> str:
+    """The content of its file."""
+    if not found.history:
+        return to_json(found.auction)
+    lines = ({"auction": auction_document(auction)} for auction in (*found.history, found.auction))
+    return "".join(json.dumps(line) + "\n" for line in lines)
+
+
+def save(found: Counterexample, folder: PathLike) -> str:
+    """Write it under a name made from its content, so that no other file is replaced."""
+    text, suffix = counterexample_text(found), ".jsonl" if found.history else ".json"
+    path = Path(folder, f"counterexample-{hashlib.sha256(text.encode()).hexdigest()[:10]}{suffix}")
     with naming(folder):
         path.parent.mkdir(parents=True, exist_ok=True)
     write_text(path, text)
     return str(path)
+
+
+def is_log(path: PathLike) -> bool:
+    """Whether a file is a log, by its name or else by its first line."""
+    if _LOG_SUFFIXES.intersection(suffix.lower() for suffix in Path(path).suffixes):
+        return True
+    if not is_repeatable(path):
+        return False
+    with suppress(InputError):
+        return next(read_log(path), None) is not None
+    return False
+
+
+def read_log(path: PathLike) -> Iterator[Auction]:
+    """The auctions of a log, as `audit` reads it. A line may also be a bare auction."""
+    for chunk in read_chunks([path], 0, 0):
+        for number, line in enumerate(chunk.lines, start=chunk.start):
+            if line.isspace():
+                continue
+            try:
+                yield _logged(line)
+            except InputError as error:
+                reason = str(error).removeprefix("line 1, ")
+                raise InputError(f"{os.fspath(path)}, line {number}: {reason}") from None
+
+
+def _logged(line: bytes | str) -> Auction:
+    if isinstance(line, str):
+        raise InputError(line)
+    try:
+        entry = parse_json(line.decode("utf-8-sig").rstrip())
+    except UnicodeError:
+        raise InputError("not valid UTF-8") from None
+    return auction_from_document(entry.get("auction", entry) if isinstance(entry, dict) else entry)

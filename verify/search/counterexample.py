@@ -23,6 +23,10 @@ class Counterexample:
     lying_outcome: Outcome | None = None
     #: Whether the mechanism ran out of time.
     timed_out: bool = False
+    #: What one process has to be asked first, if the auction does not fail by itself.
+    history: tuple[Auction, ...] = ()
+    #: False if a fresh process did not repeat the failure, even after the same history.
+    recurs: bool = True
 
 
 def counterexample_document(found: Counterexample | None) -> Document | None:
@@ -37,4 +41,5 @@ def counterexample_document(found: Counterexample | None) -> Document | None:
         "outcome": found.outcome and outcome_document(found.outcome),
         "report": found.violation.report and auction_document(found.violation.report),
         "lying_outcome": found.lying_outcome and outcome_document(found.lying_outcome),
+        "history": list(map(auction_document, found.history)),
     }

@@ -1,24 +1,35 @@
 """`gate`: stop a change to a mechanism with a small input on which it fails."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any, Final
 
+from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
+from exactauction.method.runner import load_compiler
 from exactauction.model.auction import Auction
 from verify.base.status import Deadline, read_count, read_seconds
 from verify.claims.catalogue import find_claim
 from verify.claims.claim import Claim
+from verify.claims.confined import Confined
 from verify.claims.outcomes import unchanged_from
 from verify.mechanisms.loading import is_reference
 from verify.mechanisms.subject import TIMEOUT, MechanismFailure, Spec, Subject, read_spec
 from verify.search.corpus import read_corpus, save
-from verify.search.examiner import Counts, failed, first_counterexample
-from verify.search.plan import Plan, require_applicable, smallest
-from verify.search.results import Counterexample, Result, SearchResult, Tally, plain_report
+from verify.search.counterexample import Counterexample
+from verify.search.examiner import Counts, failed, first_counterexample, rehearse
+from verify.search.likeness import Like, Likeness
+from verify.search.narrowing import narrowed
+from verify.search.notes import coverage_notes
+from verify.search.plan import Plan, require_applicable
+from verify.search.restrictions import read_plan, read_progress
+from verify.search.results import Result, SearchResult, Tally, plain_report
+from verify.strategies.engine import ENGINE_INPUTS
 
 DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "bidder-optimal")
-#: The default time for the search. Shrinking a failure takes up to ten seconds more.
+#: The default time for the search. Confirming and shrinking a failure come on top.
 SECONDS: Final = 20.0
 
 _BATCH = 50
@@ -36,6 +47,16 @@ def gate(
     seconds: float = SECONDS,
     max_bidders: int | None = None,
     max_items: int | None = None,
+    tick: AmountLike | None = None,
+    max_amount: AmountLike | None = None,
+    limits: str | None = None,
+    no_reserves: bool | None = None,
+    no_blanks: bool | None = None,
+    min_bidders: int | None = None,
+    min_items: int | None = None,
+    sponsored: bool | None = None,
+    inclusive_budgets: AmountLike | None = None,
+    like: Like | None = None,
     timeout: float = TIMEOUT,
     progress: Callable[[int], None] | None = None,
 ) -> SearchResult:
@@ -45,45 +66,83 @@ def gate(
     the result is undecided.
 
     Raises:
-        InputError: The mechanism cannot be loaded or started, or the corpus cannot be read.
+        InputError: An option is wrong, the mechanism cannot be started, or a file cannot be read.
     """
-    spec, plan = read_spec(mechanism, command), Plan(seed, max_bidders, max_items)
-    claims = _required(require, spec)
+    spec, report = read_spec(mechanism, command), read_progress(progress)
+    is_command = isinstance(against, str) and not is_reference(against)
+    previous_spec = read_spec(None, str(against)) if is_command else read_spec(against, None)
+    patience, seconds = read_seconds(timeout, "timeout"), read_seconds(seconds, "seconds")
     if examples is not None:
         read_count(examples, "examples")
-    stored = {} if corpus is None else read_corpus(corpus)
-    if isinstance(against, str) and not is_reference(against):
-        previous_spec = read_spec(None, against)
-    else:
-        previous_spec = against
-    patience, deadline = (
-        read_seconds(timeout, "timeout"),
-        Deadline(read_seconds(seconds, "seconds")),
+    plan, likeness = read_plan(
+        seed,
+        max_bidders,
+        max_items,
+        like,
+        tick=tick,
+        max_amount=max_amount,
+        limits=limits,
+        no_reserves=no_reserves,
+        no_blanks=no_blanks,
+        min_bidders=min_bidders,
+        min_items=min_items,
+        sponsored=sponsored,
+        inclusive_budgets=inclusive_budgets,
     )
+    claims = _required(require, spec, plan)
+    if spec is None and against is None and plan == Plan(seed):
+        plan = _for_engine(plan, examples)
+    known = _Known.of(corpus, likeness, plan)
     with (
-        Subject(spec, patience, warm_up=Auction([[1]])) as subject,
-        Subject(previous_spec, patience, "The previous version") as previous,
+        Subject(spec, patience, warm_up=plan.opening()) as subject,
+        Subject(
+            previous_spec, patience, "The previous version", warm_up=plan.opening()
+        ) as previous,
     ):
         if against is not None:
-            claims.append(unchanged_from(previous))
-        counts = Counts()
-        found = _start(subject, previous) or first_counterexample(
-            claims, subject, stored.values(), counts, deadline
-        )
-        path = next(
-            (name for name, auction in stored.items() if found and found.auction is auction), None
-        )
-        for batch, inputs in _batches(claims, plan, examples):
+            claims.append(unchanged_from(Confined(previous, plan.domain)))
+        confined, counts, deadline = Confined(subject, plan.domain), Counts(), Deadline(seconds)
+        found, path = _start(subject, previous), None
+        if not found:
+            found, path = _replay(claims, confined, known.stored, counts, deadline)
+        for batch, inputs in chain([(claims, known.own)], _batches(claims, plan, examples)):
             if found or deadline.passed:
                 break
-            found = first_counterexample(batch, subject, inputs, counts, deadline)
-            if progress:
-                progress(max(counts.tried.values(), default=0))
+            found = first_counterexample(batch, confined, inputs, counts, deadline)
+            report(max(counts.tried.values(), default=0))
         finished = not found and not deadline.passed
-        if found and path is None:
-            found = smallest(found, claims, subject, plan)
-            path = None if corpus is None else save(found.auction, corpus)
-    return _result(claims, counts, found, finished, seed, path)
+        if found:
+            stored = known.stored.get(path or "")
+            found = narrowed(found, claims, confined, plan, stored=stored)
+            if (*found.history, found.auction) != stored:
+                path = None if corpus is None else save(found, corpus)
+    notes = (*known.notes, *coverage_notes(found, subject, plan, counts))
+    status, summary, tallies = _verdict(claims, counts, found, finished)
+    return SearchResult(status, summary, seed, tallies, found, path, str(plan.domain), notes)
+
+
+@dataclass(frozen=True)
+class _Known:
+    """The user's own inputs that lie within the domain, and what is to be said of the others."""
+
+    stored: dict[str, tuple[Auction, ...]]
+    own: list[Auction]
+    notes: list[str]
+
+    @classmethod
+    def of(cls, corpus: PathLike | None, likeness: Likeness | None, plan: Plan) -> "_Known":
+        files = {} if corpus is None else read_corpus(corpus)
+        stored = {path: run for path, run in files.items() if all(map(plan.domain.contains, run))}
+        own = [] if likeness is None else list(filter(plan.admits, likeness.whole()))
+        notes = []
+        if outside := len(files) - len(stored):
+            notes.append(f"Not replayed: {counted(outside, 'corpus file')} outside the domain.")
+        if likeness:
+            total = counted(likeness.count, "auction")
+            notes.append(
+                f"The inputs include {len(own):,} of the {total} of --like, and neighbours."
+            )
+        return cls(stored, own, notes)
 
 
 def assert_gate(mechanism: Callable[[Auction], object] | str | None = None, **options: Any) -> None:
@@ -94,14 +153,23 @@ def assert_gate(mechanism: Callable[[Auction], object] | str | None = None, **op
         raise AssertionError(plain_report(result))
 
 
-def _required(require: Sequence[Claim | str], spec: Spec) -> list[Claim]:
-    found = map(find_claim, [require] if isinstance(require, str | Claim) else require)
+def _required(require: Sequence[Claim | str], spec: Spec, plan: Plan) -> list[Claim]:
+    if isinstance(require, str) or not isinstance(require, Iterable):
+        require = [require]
+    found = map(find_claim, require)
     claims = list(dict.fromkeys(found))
     if not claims or len({claim.name for claim in claims}) < len(claims):
         raise InputError("require: expected one or more claims with different names")
     for claim in claims:
-        require_applicable(claim, spec)
+        require_applicable(claim, spec, plan.domain)
     return claims
+
+
+def _for_engine(plan: Plan, examples: int | None) -> Plan:
+    """Cover the compiled kernel too. Compiling it does not count against the search's time."""
+    if examples is None or examples > min(ENGINE_INPUTS):
+        load_compiler()
+    return replace(plan, for_engine=True)
 
 
 def _start(*subjects: Subject) -> Counterexample | None:
@@ -111,6 +179,22 @@ def _start(*subjects: Subject) -> Counterexample | None:
     except MechanismFailure as failure:
         return failed(failure)
     return None
+
+
+def _replay(
+    claims: list[Claim],
+    mechanism: Confined,
+    stored: dict[str, tuple[Auction, ...]],
+    counts: Counts,
+    deadline: Deadline,
+) -> tuple[Counterexample | None, str | None]:
+    """The first stored input that fails, and its path. A sequence gets a process of its own."""
+    for path, sequence in stored.items():
+        if len(sequence) > 1:
+            rehearse(mechanism, sequence[:-1])
+        if found := first_counterexample(claims, mechanism, sequence[-1:], counts, deadline):
+            return found, path
+    return None, None
 
 
 def _batches(
@@ -127,14 +211,9 @@ def _batches(
                 yield group, plan.inputs(group[0], numbers)
 
 
-def _result(
-    claims: list[Claim],
-    counts: Counts,
-    found: Counterexample | None,
-    finished: bool,
-    seed: int,
-    path: str | None,
-) -> SearchResult:
+def _verdict(
+    claims: list[Claim], counts: Counts, found: Counterexample | None, finished: bool
+) -> tuple[Result, str, tuple[Tally, ...]]:
     def tally(name: str) -> Tally:
         status: Result = "passed" if finished and counts.met[name] else "undecided"
         status = "refuted" if found and found.claim == name else status
@@ -152,4 +231,4 @@ def _result(
         summary = f"No input met the premise of {unmet[0]}."
     else:
         status, summary = "passed", f"The mechanism passes on {tried}."
-    return SearchResult(status, summary, seed, tallies, found, path)
+    return status, summary, tallies

@@ -6,16 +6,23 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeAlias
 
+from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import counted
 from exactauction.model.auction import Auction
 from verify.base.status import Deadline, read_count, read_seconds
 from verify.base.workers import Workers
 from verify.claims.catalogue import CLAIMS, find_claim
 from verify.claims.claim import Claim
+from verify.claims.confined import Confined
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
+from verify.search.counterexample import Counterexample
 from verify.search.examiner import Counts, first_counterexample
-from verify.search.plan import Plan, require_applicable, smallest
-from verify.search.results import Counterexample, Result, SearchResult, Tally
+from verify.search.likeness import Like
+from verify.search.narrowing import narrowed
+from verify.search.notes import coverage_notes
+from verify.search.plan import Plan, require_applicable
+from verify.search.restrictions import read_plan, read_progress
+from verify.search.results import Result, SearchResult, Tally
 
 _BATCH = 100
 
@@ -32,6 +39,16 @@ def hunt(
     seconds: float | None = None,
     max_bidders: int | None = None,
     max_items: int | None = None,
+    tick: AmountLike | None = None,
+    max_amount: AmountLike | None = None,
+    limits: str | None = None,
+    no_reserves: bool | None = None,
+    no_blanks: bool | None = None,
+    min_bidders: int | None = None,
+    min_items: int | None = None,
+    sponsored: bool | None = None,
+    inclusive_budgets: AmountLike | None = None,
+    like: Like | None = None,
     timeout: float = TIMEOUT,
     jobs: int | None = 1,
     scheduler: str | None = None,
@@ -44,13 +61,29 @@ def hunt(
     mechanism must be importable. `progress` is called with the number of inputs tried.
     """
     chosen, spec = find_claim(claim), read_spec(mechanism, command)
-    require_applicable(chosen, spec)
+    report = read_progress(progress)
+    plan, _ = read_plan(
+        seed,
+        max_bidders,
+        max_items,
+        like,
+        tick=tick,
+        max_amount=max_amount,
+        limits=limits,
+        no_reserves=no_reserves,
+        no_blanks=no_blanks,
+        min_bidders=min_bidders,
+        min_items=min_items,
+        sponsored=sponsored,
+        inclusive_budgets=inclusive_budgets,
+    )
+    require_applicable(chosen, spec, plan.domain)
     if examples is None:
         examples = chosen.examples if seconds is None else sys.maxsize
     limit = read_count(examples, "examples")
     deadline = Deadline(None if seconds is None else read_seconds(seconds, "seconds"))
     portable = chosen.name if CLAIMS.get(chosen.name) is chosen else claim
-    job = _Job(portable, spec, Plan(seed, max_bidders, max_items), read_seconds(timeout, "timeout"))
+    job = _Job(portable, spec, plan, read_seconds(timeout, "timeout"))
 
     def batches() -> Iterator[tuple[range, float]]:
         for start in range(0, limit, _BATCH):
@@ -58,21 +91,25 @@ def hunt(
                 return
             yield range(start, min(start + _BATCH, limit)), deadline.left
 
-    tried = met = 0
-    found = None
+    total, found = Counts(), None
     with Subject(spec, job.timeout) as subject:
+        confined = Confined(subject, plan.domain)
         with Workers(jobs, scheduler) as workers:
-            task = partial(job.run_with, subject) if workers.is_this_process else job.run
+            task = partial(job.run_with, confined) if workers.is_this_process else job.run
             for counts, found in workers.map(task, batches()):
-                tried, met = tried + counts.tried.total(), met + counts.met.total()
-                if progress:
-                    progress(tried)
+                total.tried += counts.tried
+                total.met += counts.met
+                total.extend(counts.reach)
+                report(total.tried.total())
                 if found:
                     break
-        found = found and smallest(found, [chosen], subject, job.plan)
-    status: Result = "refuted" if found else "passed" if met else "undecided"
-    tally = Tally(chosen.name, status, tried, met)
-    return SearchResult(status, _summary(tally), seed, (tally,), found)
+        found = found and narrowed(found, [chosen], confined, plan)
+    status: Result = "refuted" if found else "passed" if total.met else "undecided"
+    tally = Tally(chosen.name, status, total.tried.total(), total.met.total())
+    notes = tuple(coverage_notes(found, subject, plan, total))
+    return SearchResult(
+        status, _summary(tally), seed, (tally,), found, None, str(plan.domain), notes
+    )
 
 
 @dataclass(frozen=True)
@@ -86,13 +123,13 @@ class _Job:
 
     def run(self, batch: tuple[range, float]) -> _Found:
         with Subject(self.spec, self.timeout) as subject:
-            return self.run_with(subject, batch)
+            return self.run_with(Confined(subject, self.plan.domain), batch)
 
-    def run_with(self, subject: Subject, batch: tuple[range, float]) -> _Found:
+    def run_with(self, mechanism: Confined, batch: tuple[range, float]) -> _Found:
         numbers, seconds = batch
         claim, counts = find_claim(self.claim), Counts()
         inputs = self.plan.inputs(claim, numbers)
-        return counts, first_counterexample([claim], subject, inputs, counts, Deadline(seconds))
+        return counts, first_counterexample([claim], mechanism, inputs, counts, Deadline(seconds))
 
 
 def _summary(tally: Tally) -> str:

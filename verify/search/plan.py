@@ -1,90 +1,115 @@
-"""Where a search looks, and how it narrows down what it finds."""
+"""Where a search looks."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass
+from fractions import Fraction
+from random import Random
+from typing import Final
 
 from exactauction.base.errors import InputError
 from exactauction.model.auction import Auction
-from verify.base.status import Deadline, read_count
+from verify.base.status import read_count
 from verify.claims.claim import Claim
-from verify.mechanisms.subject import Spec, Subject
-from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample
-from verify.search.results import Counterexample
+from verify.mechanisms.subject import Spec
 from verify.search.sampling import sample
-from verify.search.shrinking import shrink
+from verify.strategies import auctions
+from verify.strategies.domain import EVERYTHING, Domain
+from verify.strategies.draft import Draft, common_divisor
+from verify.strategies.engine import ENGINE_INPUTS
+from verify.strategies.generator import LARGE_SHAPE, SMALL, Generator
 
-_SHRINK_SECONDS = 6.0
-_HANG_SECONDS = 0.2  # while shrinking, so that a hang can be shrunk at all
-_SMALLER_EXAMPLES = 150
+#: The highest bound on the bidders or the items.
+MAX_SIDE: Final = 2_000
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A seed, and bounds on the shape. `None` leaves a bound to the claim."""
+    """A seed, bounds on the shape, and a domain. `None` leaves a bound to the claim."""
 
     seed: int
-    max_bidders: int | None
-    max_items: int | None
+    max_bidders: int | None = None
+    max_items: int | None = None
+    domain: Domain = EVERYTHING
+    #: Small parts of the user's own auctions, whose neighbours are among the inputs.
+    samples: tuple[Auction, ...] = ()
+    #: Whether some inputs are the ones for the built-in method, which ignore bounds and domain.
+    for_engine: bool = False
 
     def __post_init__(self) -> None:
         read_count(self.seed, "seed", 0)
-        for name in ("max_bidders", "max_items"):
-            if (bound := getattr(self, name)) is not None and read_count(bound, name, 0) > 20:
-                raise InputError(f"{name}: the search covers up to 20, got {bound}")
+        for side, bound, least in zip(
+            ("bidders", "items"), self.bounds, self.domain.least_shape, strict=True
+        ):
+            if max(least, bound or 0) > MAX_SIDE:
+                raise InputError(f"the search covers up to {MAX_SIDE:,} {side}")
+            if bound is not None and bound < least:
+                flag = (
+                    f"--min-{side} {least}"
+                    if getattr(self.domain, f"min_{side}")
+                    else "--sponsored"
+                )
+                raise InputError(f"--max-{side} {bound} contradicts {flag}")
+
+    @property
+    def bounds(self) -> tuple[int | None, int | None]:
+        """The most bidders and the most items."""
+        return self.max_bidders, self.max_items
+
+    def admits(self, auction: Auction) -> bool:
+        """Whether an auction is within the bounds and the domain."""
+        sides = zip(auction.shape, self.bounds, strict=True)
+        within = all(bound is None or size <= bound for size, bound in sides)
+        return within and self.domain.contains(auction)
+
+    def opening(self) -> Auction:
+        """The simplest auction of the domain, to see whether a mechanism starts."""
+        bidders, items = (int(bound != 0) for bound in self.bounds)
+        draft = Draft.plain([[self.domain.grid or 1] * items] * bidders, items)
+        return self.domain.fit(draft).auction()
 
     def inputs(self, claim: Claim, numbers: range) -> Iterator[Auction]:
         """The claim's inputs with these numbers."""
-        strategy = claim.inputs(
-            max_bidders=claim.max_bidders if self.max_bidders is None else self.max_bidders,
-            max_items=claim.max_items if self.max_items is None else self.max_items,
+        bidders, items = (
+            max(own, least) if bound is None else bound
+            for bound, own, least in zip(
+                self.bounds,
+                (claim.max_bidders, claim.max_items),
+                self.domain.least_shape,
+                strict=True,
+            )
         )
-        return sample(strategy, self.seed, numbers)
+        if claim.inputs is auctions:
+            usual = Generator(self.seed, self.domain, bidders, items, self.samples).inputs(numbers)
+            special = ENGINE_INPUTS if self.for_engine and (bidders, items) == LARGE_SHAPE else {}
+            return (
+                special[number](Random(f"{self.seed}/{number}")) if number in special else auction
+                for number, auction in zip(numbers, usual, strict=True)
+            )
+        strategy = claim.inputs(
+            max_bidders=min(bidders, max(claim.max_bidders, SMALL)),
+            max_items=min(items, max(claim.max_items, SMALL)),
+        )
+        return map(self._moved_in, sample(strategy, self.seed, numbers))
+
+    def _moved_in(self, auction: Auction) -> Auction:
+        """Bring a strategy's auction into the domain. A change of unit keeps its ties."""
+        if self.domain.contains(auction):
+            return auction
+        draft, top = self.domain.draft(auction), self.domain.max_amount
+        if unit := common_divisor(amounts := list(draft.amounts())):
+            factor = Fraction(self.domain.grid or unit, unit)
+            factor = factor if top is None else min(factor, Fraction(top, max(amounts)))
+            draft = draft.mapped(lambda amount: amount * factor)
+        return self.domain.fit(draft).auction()
 
 
-def require_applicable(claim: Claim, spec: Spec) -> None:
-    """Refuse to let a claim that ignores the mechanism pass for a statement about it."""
+def require_applicable(claim: Claim, spec: Spec, domain: Domain) -> None:
+    """Refuse a claim that would say nothing about the mechanism, or that the domain rules out."""
     if spec is not None and not claim.any_mechanism:
         raise InputError(
             f"the claim {claim.name} is about the paper's own mechanisms, and takes no other"
         )
-
-
-def smallest(
-    found: Counterexample, claims: Sequence[Claim], subject: Subject, plan: Plan
-) -> Counterexample:
-    """Shrink a counterexample, and look for one of a smaller shape that no shrinking leads to."""
-    claim = next((claim for claim in claims if claim.name == found.claim), ANSWERS)
-    deadline, patience = Deadline(_SHRINK_SECONDS), subject.timeout
-
-    def attempt(auction: Auction) -> Counterexample | None:
-        result = examine(claim, subject, auction)
-        same = result and (result.claim, result.timed_out) == (claim.name, found.timed_out)
-        return result if same else None
-
-    if claim is ANSWERS:
-        subject.timeout = min(patience, _HANG_SECONDS)
-    best = shrink(found, attempt, deadline)
-    while smaller := _of_smaller_shape(best, claim, subject, plan, deadline):
-        best = shrink(smaller, attempt, deadline)
-    subject.timeout = patience
-    # A slow answer is no hang, so what was found in haste has to fail again at leisure.
-    return best if claim is not ANSWERS or best is found else attempt(best.auction) or found
-
-
-def _of_smaller_shape(
-    found: Counterexample, claim: Claim, subject: Subject, plan: Plan, deadline: Deadline
-) -> Counterexample | None:
-    bidders, items = found.auction.shape
-    for rows, columns in ((bidders - 1, items), (bidders, items - 1)):
-        if min(rows, columns) > 0:
-            inputs = replace(plan, max_bidders=rows, max_items=columns).inputs(
-                claim, range(_SMALLER_EXAMPLES)
-            )
-            result = first_counterexample([claim], subject, inputs, Counts(), deadline)
-            if (
-                result
-                and (result.claim, result.timed_out) == (claim.name, found.timed_out)
-                and sum(result.auction.shape) < bidders + items
-            ):
-                return result
-    return None
+    if claim.name == "theorem-3" and domain.no_blanks:
+        raise InputError("--no-blanks contradicts theorem-3, which is about a single bid")
+    if claim.name == "scale-invariant" and domain.inclusive_budgets:
+        raise InputError("--inclusive-budgets contradicts scale-invariant: its tick does not scale")

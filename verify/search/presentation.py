@@ -1,11 +1,20 @@
 """A counterexample for people."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from exactauction.analysis.lies import regret
+from exactauction.base.amounts import NO_LIMIT
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import counted
+from exactauction.formats.documents import auction_document
+from exactauction.model.auction import Auction
 from exactauction.report.blocks import Block, Lines
 from exactauction.report.outcomes import auction_table, outcome_blocks
 from verify.search.counterexample import Counterexample
+
+_SHOWN_HISTORY = 3
+_WRITTEN_PAIRS = 2_000
 
 
 def counterexample_blocks(found: Counterexample | None, path: str | None) -> list[Block]:
@@ -13,12 +22,50 @@ def counterexample_blocks(found: Counterexample | None, path: str | None) -> lis
     if found is None:
         return []
     bidders, items = found.auction.shape
+    if path:
+        where = f"The {'sequence' if found.history else 'auction'} is in {path}."
+    else:
+        shown = (*found.history[-_SHOWN_HISTORY:], found.auction)
+        where = f"In Python: {', then '.join(map(_in_python, shown))}"
     return [
         Lines([found.violation.message]),
-        auction_table(found.auction, f"Counterexample, {bidders} x {items}"),
+        *_history_blocks(found),
+        *_auction_blocks(found.auction, f"Counterexample, {bidders} x {items}"),
         *(outcome_blocks(found.outcome, "The mechanism's outcome") if found.outcome else []),
-        Lines([f"The auction is in {path}." if path else f"In Python: {found.auction!r}"]),
+        Lines([where]),
     ]
+
+
+def _history_blocks(found: Counterexample) -> Iterator[Block]:
+    count = len(found.history)
+    if not found.recurs:
+        yield Lines(["A fresh process did not repeat this, so it depends on chance or on time."])
+    if count:
+        earlier = counted(count, "earlier auction")
+        yield Lines([f"The mechanism keeps state: it fails only after {earlier} in one process."])
+    for index in range(count)[-_SHOWN_HISTORY:]:
+        yield from _auction_blocks(found.history[index], f"Earlier auction {index + 1:,}")
+
+
+def _auction_blocks(auction: Auction, title: str) -> Iterator[Block]:
+    """The table, and the fields that it does not show as such."""
+    yield auction_table(auction, title)
+    budgets = [
+        f"{name} {show(budget)}"
+        for name, budget in zip(auction.bidders, auction.budgets, strict=True)
+        if budget != NO_LIMIT
+    ]
+    fields = {"Budgets": budgets, "Clicks": list(map(show, auction.clicks or ()))}
+    if lines := [f"{name}: {', '.join(entries)}." for name, entries in fields.items() if entries]:
+        yield Lines(lines)
+
+
+def _in_python(auction: Auction) -> str:
+    """In full up to a larger size than `repr`, since a fault of size does not shrink far."""
+    if auction.shape[0] * auction.shape[1] > _WRITTEN_PAIRS:
+        return repr(auction)
+    fields = (f"{key}={entry!r}" for key, entry in auction_document(auction).items())
+    return f"Auction({', '.join(fields)})"
 
 
 def counterexample_page(blocks: list[Block], found: Counterexample | None) -> str:
@@ -27,7 +74,7 @@ def counterexample_page(blocks: list[Block], found: Counterexample | None) -> st
 
     if found is None:
         return page(blocks)
-    method = regret(found.auction)
+    method = regret(found.outcome.auction if found.outcome else found.auction)
     if found.outcome and found.lying_outcome:
         return page(
             blocks, method, Contrast(found.violation.message, found.outcome, found.lying_outcome)

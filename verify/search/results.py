@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from exactauction.formats.documents import Document
-from exactauction.report.blocks import Block, Headline, Table
+from exactauction.report.blocks import Block, Headline, Lines, Table
 from exactauction.report.terminal import rendered
 from verify.search.counterexample import Counterexample, counterexample_document
 from verify.search.presentation import counterexample_blocks, counterexample_page
@@ -47,6 +47,10 @@ class SearchResult:
     counterexample: Counterexample | None
     #: The file that holds the counterexample, if there is one.
     path: str | None = None
+    #: The flags that state the domain which was searched; empty if it was not restricted.
+    domain: str = ""
+    #: Sentences on what the verdict covers, and on the flags that would exclude a failure.
+    notes: tuple[str, ...] = ()
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
@@ -65,6 +69,7 @@ def search_blocks(result: SearchResult) -> list[Block]:
             "", ("Claim", "Status", "Inputs", "Met the premise"), rows, 2, f"Seed {result.seed}."
         ),
         *counterexample_blocks(result.counterexample, result.path),
+        Lines([f"Domain: {result.domain or 'unrestricted'}", *result.notes]),
     ]
 
 
@@ -87,4 +92,6 @@ def search_document(result: SearchResult) -> Document:
         ],
         "counterexample": counterexample_document(result.counterexample),
         "file": result.path,
+        "domain": result.domain,
+        "notes": list(result.notes),
     }

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from hypothesis import given, settings
 from hypothesis.strategies import SearchStrategy
 
+from exactauction.base.errors import InputError, quote
 from exactauction.model.auction import Auction
 
 _BYTES_PER_INPUT = 4096
@@ -17,11 +18,15 @@ def sample(strategy: SearchStrategy[Auction], seed: int, numbers: range) -> Iter
     Hypothesis's own engine mixes in constants from whatever modules happen to be loaded, so its
     inputs differ between processes. Its entry for fuzzers depends on the given bytes alone.
     """
+    if not isinstance(strategy, SearchStrategy):
+        raise InputError(f"inputs: expected a Hypothesis strategy, got {quote(strategy)}")
     drawn: list[Auction] = []
 
     @settings(database=None, deadline=None)
     @given(strategy)
     def collect(auction: Auction) -> None:
+        if not isinstance(auction, Auction):
+            raise InputError(f"inputs: expected a strategy for auctions, got {quote(auction)}")
         drawn.append(auction)
 
     draw = collect.hypothesis.fuzz_one_input  # type: ignore[attr-defined]

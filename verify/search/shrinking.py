@@ -1,117 +1,130 @@
-"""Make a counterexample as small as it will go.
+"""Make failing auctions as small as they will go.
 
-This works on the auction and not on the choices that built it. It can therefore drop any bidder,
+This works on the auctions and not on the choices that built them. It can therefore drop any bidder,
 keep ties while it lowers amounts, and shrink an input that no strategy made.
 """
 
-from collections.abc import Callable, Iterator
-from fractions import Fraction
-from itertools import chain, pairwise, product
+from collections.abc import Callable, Sequence
+from itertools import product
+from typing import TypeAlias
 
-from exactauction.base.amounts import NO_LIMIT, Exact, MaxPrice
 from exactauction.model.auction import Auction
 from verify.base.status import Deadline
-from verify.claims.outcomes import selected
-from verify.oracles.brute_force import common_tick
-from verify.search.results import Counterexample
+from verify.search.counterexample import Counterexample
+from verify.search.simplifying import PASSES, Edit, Pass
+from verify.strategies.domain import Domain
+from verify.strategies.draft import Draft
+
+#: Tries a sequence of auctions, of which the last is to fail.
+Attempt: TypeAlias = Callable[[Sequence[Auction]], Counterexample | None]
+
+_FEW_AUCTIONS = 4
 
 
-def shrink(
-    found: Counterexample, attempt: Callable[[Auction], Counterexample | None], deadline: Deadline
-) -> Counterexample:
-    """Take the first simpler auction that still fails, until none does or time runs out."""
-    seen = {found.auction}
-    improved = True
-    while improved:
-        improved, bound = False, size(found.auction)
-        for candidate in _simpler(found.auction):
-            if deadline.passed:
-                return found
-            if candidate in seen or size(candidate) >= bound:
-                continue
-            seen.add(candidate)
-            if (smaller := attempt(candidate)) and size(smaller.auction) < bound:
-                found, improved = smaller, True
-                break
-    return found
+class Shrinker:
+    """Takes each simpler sequence that still fails, until none does or time runs out."""
 
+    def __init__(
+        self, found: Counterexample, attempt: Attempt, domain: Domain, deadline: Deadline
+    ) -> None:
+        self._attempt, self._domain, self._deadline = attempt, domain, deadline
+        self._seen: set[str] = set()
+        self._adopt(found)
 
-def size(auction: Auction) -> tuple[int, int, int, int]:
-    """What shrinking lowers: the shape first, then the count of limits, then the amounts."""
-    bidders, items = auction.shape
-    amounts = list(_amounts(auction))
-    weight = sum(amount.numerator + 10 * (amount.denominator - 1) for amount in amounts)
-    return bidders + items, bidders * items, len(amounts), weight
+    def shrink(self) -> Counterexample:
+        """The smallest counterexample found."""
+        self._shorten_history()
+        before = None
+        while self._best is not before and not self._deadline.passed:
+            before = self._best
+            for listed, group in product(PASSES, self._groups()):
+                self._run(listed, group)
+        return self._best
 
+    def _adopt(self, found: Counterexample) -> None:
+        self._best = found
+        self._drafts = [self._domain.draft(auction) for auction in (*found.history, found.auction)]
 
-def _amounts(auction: Auction) -> Iterator[Fraction]:
-    amounts = chain(*auction.values, *auction.max_prices, auction.reserves)
-    return (amount for amount in amounts if isinstance(amount, Fraction))
+    def _shorten_history(self) -> None:
+        """The cause is mostly recent. Failing that, it is one early auction, or their number."""
+        last, count = self._best.auction, 1
+        while count < len(history := self._best.history):
+            self._try([*history[-count:], last])
+            count *= 4
+        if len(history := self._best.history) > _FEW_AUCTIONS:
+            related = [one for one in history if sorted(one.shape) == sorted(last.shape)]
+            simplest = min(self._drafts, key=lambda draft: _size([draft]))
+            if not self._try([*related, last]) and self._try(
+                [simplest.auction() for _ in self._drafts]
+            ):
+                return
+        width = len(self._best.history)
+        while width := width // 2:
+            start = 0
+            while start < len(history := self._best.history) and not self._deadline.passed:
+                if not self._try([*history[:start], *history[start + width :], last]):
+                    start += width
 
-
-def _simpler(auction: Auction) -> Iterator[Auction]:
-    bidders, items = (list(range(count)) for count in auction.shape)
-
-    def without(indices: list[int], gone: int | None) -> list[int]:
-        return [index for index in indices if index != gone]
-
-    for bidder, item in chain(
-        product(bidders, [None]), product([None], items), product(bidders, items)
-    ):
-        yield selected(auction, without(bidders, bidder), without(items, item))
-    yield from _with_lower_amounts(auction)
-    for bidder, item in product(bidders, items):
-        value, limit = auction.bid(bidder, item)
-        yield _with_bid(auction, bidder, item, value, NO_LIMIT)
-        for lower in _lower(value):
-            yield _with_bid(auction, bidder, item, lower, limit)
-        for lower in _lower(limit) if isinstance(limit, Fraction) else ():
-            yield _with_bid(auction, bidder, item, value, lower)
-    for item in items:
-        for lower in _lower(auction.reserves[item]):
-            reserves = [
-                lower if j == item else reserve for j, reserve in enumerate(auction.reserves)
-            ]
-            yield Auction(auction.values, max_prices=auction.max_prices, reserves=reserves)
-
-
-def _with_lower_amounts(auction: Auction) -> Iterator[Auction]:
-    """Change all occurrences of an amount together, so that ties stay ties."""
-    amounts = sorted({Fraction(0), *_amounts(auction)})
-    tick = common_tick(auction)
-    yield _mapped(auction, {amount: amount / tick for amount in amounts})
-    yield _mapped(auction, {amount: Fraction(rank) for rank, amount in enumerate(amounts)})
-    for below, amount in pairwise(amounts):
-        for gap in _lower(amount - below):  # close the gap under it, and move all above it along
-            drop = amount - below - gap
-            yield _mapped(auction, {other: other - drop for other in amounts if other >= amount})
-    for amount in reversed(amounts):
-        for lower in _lower(amount):
-            yield _mapped(auction, {amount: lower})
-
-
-def _lower(amount: Fraction) -> list[Fraction]:
-    options: tuple[Exact, ...] = (0, 1, amount // 1000, amount // 2, amount // 1, amount - 1)
-    return [Fraction(option) for option in dict.fromkeys(options) if 0 <= option < amount]
-
-
-def _mapped(auction: Auction, change: dict[Fraction, Fraction]) -> Auction:
-    def row(amounts: tuple[MaxPrice, ...]) -> list[MaxPrice]:
-        return [
-            change.get(amount, amount) if isinstance(amount, Fraction) else amount
-            for amount in amounts
+    def _groups(self) -> list[list[int]]:
+        """The auctions of the last one's shape together, since they may have to stay alike."""
+        last = self._drafts[-1]
+        alike = [
+            index
+            for index, draft in enumerate(self._drafts)
+            if (draft.bidders, draft.items) == (last.bidders, last.items)
         ]
+        singles = [[index] for index in range(len(self._drafts))[-_FEW_AUCTIONS:]]
+        return [alike] * (len(alike) > 1) + singles
 
-    return Auction(
-        list(map(row, auction.values)),
-        max_prices=list(map(row, auction.max_prices)),
-        reserves=row(auction.reserves),
-    )
+    def _run(self, listed: Pass, group: list[int]) -> None:
+        """Go through a pass once. After a success, its list is made anew and goes on in place."""
+        position = 0
+        while max(group) < len(self._drafts) and not self._deadline.passed:
+            members = [self._drafts[index] for index in group]
+            if len({(draft.bidders, draft.items) for draft in members}) > 1:
+                return
+            edits = list(listed(members))
+            while position < len(edits) and not self._try_edit(edits[position], group):
+                position += 1
+            if position >= len(edits):
+                return
+
+    def _try_edit(self, edit: Edit, group: list[int]) -> bool:
+        if self._deadline.passed:
+            return False
+        drafts = self._drafts[:]
+        for index in group:
+            edited = edit(drafts[index].selected())
+            drafts[index] = self._domain.fit(edited)
+        if _size(drafts) >= _size(self._drafts) or (key := repr(drafts)) in self._seen:
+            return False
+        self._seen.add(key)
+        return self._try([draft.auction() for draft in drafts])
+
+    def _try(self, auctions: Sequence[Auction]) -> bool:
+        if self._deadline.passed or not (found := self._attempt(auctions)):
+            return False
+        # It can be another auction than the last, such as a lie that gets no answer.
+        if found.auction is not auctions[-1] and sum(found.auction.shape) > sum(auctions[-1].shape):
+            return False
+        self._adopt(found)
+        return True
 
 
-def _with_bid(
-    auction: Auction, bidder: int, item: int, value: Fraction, limit: MaxPrice
-) -> Auction:
-    values, limits = list(auction.values[bidder]), list(auction.max_prices[bidder])
-    values[item], limits[item] = value, limit
-    return auction.with_report(bidder, values=values, max_prices=limits)
+def _size(drafts: Sequence[Draft]) -> list[int]:
+    """What shrinking lowers: the shape first, then the count of features, then the amounts."""
+
+    def size(draft: Draft) -> tuple[int, ...]:
+        amounts = [*draft.amounts(), *(draft.clicks or ())]
+        extras = draft.clicks, draft.bidder_names, draft.item_names
+        return (
+            draft.bidders + draft.items,
+            draft.bidders * draft.items,
+            sum(extra is not None for extra in extras),
+            len(amounts),
+            sum(budget is not None for budget in draft.budgets),
+            sum(reserve > 0 for reserve in draft.reserves),
+            sum(amount.numerator + 10 * (amount.denominator - 1) for amount in amounts),
+        )
+
+    return list(map(sum, zip(*map(size, drafts), strict=True)))

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from exactauction.model.auction import Auction
 from verify.base.status import read_count
-from verify.strategies import twists
+from verify.strategies import bases, twists
 from verify.strategies.draft import Draft, Pick
 
 __all__ = ["auctions", "borderline_auctions", "whole_auctions"]
@@ -44,7 +44,7 @@ def _built(
         def pick(count: int) -> int:
             return draw(_below(count)) if count > 1 else 0
 
-        draft = _base(pick, max_bidders, max_items)
+        draft = bases.contested(*bases.small_shape(max_bidders, max_items, pick), pick)
         if draft.bidders and draft.items:
             twist(draft, pick)
         return twists.rescaled(draft, pick) if rescaled else draft.auction()
@@ -55,23 +55,3 @@ def _built(
 @cache
 def _below(count: int) -> st.SearchStrategy[int]:
     return st.integers(0, count - 1)
-
-
-def _base(pick: Pick, max_bidders: int, max_items: int) -> Draft:
-    """Values without limits or reserves. A side of under two is rare: it has few ties to offer."""
-    if pick(16) == 9:
-        bidders, items = pick(max_bidders + 1), pick(max_items + 1)
-    else:
-        items = min(2, max_items) + pick(max_items - 1)
-        # Lies pay most often where bidders and items are about as many.
-        crowd = max_bidders if pick(3) == 2 else min(items + 2, max_bidders)
-        bidders = min(2, crowd) + pick(crowd - 1)
-    style = pick(4)
-    if style == 3:  # sponsored search
-        clicks = [1 + pick(4) for _ in range(items)]
-        rates = [1 + pick(4) for _ in range(bidders)]
-        return Draft.of([[rate * count for count in clicks] for rate in rates], items)
-    # All agree roughly on what is good, so that they compete.
-    spread, noise = ((8, 2), (6, 4), (1, 10))[style]
-    quality = [1 + pick(spread) for _ in range(items)]
-    return Draft.of([[base + pick(noise) for base in quality] for _ in range(bidders)], items)

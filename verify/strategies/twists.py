@@ -14,6 +14,8 @@ def twin_bidders(draft: Draft, pick: Pick) -> None:
     """One bidder copies another."""
     source, target = pick(draft.bidders), pick(draft.bidders)
     draft.values[target], draft.limits[target] = draft.values[source][:], draft.limits[source][:]
+    for item, blank in enumerate(draft.blanks[source]):
+        draft.blanks[target][item] |= blank
 
 
 def shared_budget(draft: Draft, pick: Pick) -> None:
@@ -57,7 +59,7 @@ def zeros(draft: Draft, pick: Pick) -> None:
     bidder, item = draft.pair(pick)
     draft.values[bidder][item] = 0
     bidder, item = draft.pair(pick)
-    draft.values[bidder][item] = draft.limits[bidder][item] = 0
+    draft.values[bidder][item], draft.blanks[bidder][item] = 0, True
 
 
 def chain(draft: Draft, pick: Pick) -> None:
@@ -162,8 +164,4 @@ def rescaled(draft: Draft, pick: Pick) -> Auction:
     if choice < 0:
         return draft.auction()
     unit, shift = _SCALES[choice]
-    return Auction(
-        [[value * unit + shift for value in row] for row in draft.values],
-        max_prices=[[limit and limit * unit + shift for limit in row] for row in draft.limits],
-        reserves=[reserve * unit + shift for reserve in draft.reserves],
-    )
+    return draft.mapped(lambda amount: amount * unit + shift).auction()

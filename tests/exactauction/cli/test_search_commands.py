@@ -36,7 +36,7 @@ def test_gate_writes_json_junit_and_a_page(cli, folder):
 
 
 def test_an_unfinished_gate_is_an_error_in_junit(cli):
-    assert cli("gate", "--seconds", 0.001, "--junit", "gate.xml").code == 3
+    assert cli("gate", "--examples", 99, "--seconds", 0.001, "--junit", "gate.xml").code == 3
     assert ElementTree.parse("gate.xml").find("testsuite").get("errors") == "3"
 
 

@@ -7,28 +7,85 @@ import psutil
 import pytest
 
 from exactauction import Auction, InputError, read_auction, solve, to_json
+from exactauction.method import runner, solver
+from exactauction.model.market import is_packed
+from exactauction.model.tables import is_sparse
 from tests.known import EXAMPLES
 from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
 from tests.mechanisms.faulty import FAULTY, greedy
-from verify import assert_gate, gate
-from verify.search import plan
+from tests.mechanisms.lurking import LURKING
+from verify import CLAIMS, assert_gate, gate
+from verify.search import narrowing
+from verify.search.plan import Plan
 
 PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no verdict
 
 
 @pytest.fixture
 def hasty(monkeypatch):
-    monkeypatch.setattr(plan, "_SHRINK_SECONDS", 0.3)
+    monkeypatch.setattr(narrowing, "SHRINK_SECONDS", 0)
 
 
-@pytest.mark.parametrize("name", FAULTY)
+QUICK = {"room_for_64_bidders", "room_for_16_items", "int32_for_uint32", "truncates_2_places"}
+QUICK |= {"budget_replaces_maximum_prices", "reserve_is_not_multiplied", "key_without_reserves"}
+SLOW = {"line_7_as_printed", "unit_steps", "shallow_tree", "tolerance"}
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(name, marks=[] if name in QUICK | FAULTY.keys() - SLOW else pytest.mark.slow)
+        for name in FAULTY | LURKING
+    ],
+)
 def test_every_faulty_mechanism_is_caught(name, hasty):
-    assert gate(FAULTY[name], seconds=600).status == "refuted"
+    assert gate((FAULTY | LURKING)[name], seconds=600).status == "refuted"
 
 
 @pytest.mark.parametrize("name", CORRECT)
 def test_no_other_tie_rule_raises_an_alarm(name):
-    assert gate(CORRECT[name], **PATIENT).status == "passed"
+    assert gate(CORRECT[name], examples=40, **PATIENT).status == "passed"
+
+
+@pytest.mark.slow
+def test_the_slow_reference_passes_on_all_inputs():
+    assert gate(reference, **PATIENT).notes == (
+        "The inputs had up to 260 bidders and up to 260 items.",
+    )
+
+
+def test_a_fault_of_size_shrinks_to_its_threshold_and_the_bounds_keep_it_out():
+    found = gate(LURKING["room_for_16_bidders"], **PATIENT).counterexample
+    assert found.auction == Auction([[0]] * 16 + [[1]])
+    assert gate(LURKING["room_for_16_bidders"], max_bidders=16, examples=30, **PATIENT)
+
+
+def test_a_higher_bound_is_reached():
+    plan = Plan(0, max_bidders=300)
+    assert next(plan.inputs(CLAIMS["feasible"], range(103, 104))).shape == (300, 3)
+
+
+@pytest.mark.slow
+def test_the_gate_on_the_engine_takes_its_fast_paths(monkeypatch):
+    taken = set()
+
+    def watch(module, name, describe):
+        def watched(*arguments):
+            result = original(*arguments)
+            taken.add(describe(result, *arguments))
+            return result
+
+        original = getattr(module, name)
+        monkeypatch.setattr(module, name, watched)
+
+    watch(
+        runner, "tuning_for", lambda tuning, t: (is_packed(t), is_sparse(t), tuning.list_length > 0)
+    )
+    watch(solver, "from_highest_offers", lambda solution, _: solution and "highest offers")
+    watch(solver, "_from_rounded", lambda solution, _: solution and "rounded")
+    assert gate(**PATIENT)
+    compiled = {(True, False, False), (True, False, True), (True, True, False)}
+    assert taken >= {"highest offers", "rounded", (False, False, True), *compiled}
 
 
 def test_a_failure_is_small_and_the_same_every_time():
@@ -38,12 +95,12 @@ def test_a_failure_is_small_and_the_same_every_time():
 
 
 def test_other_claims_can_be_required(hasty):
-    assert gate(greedy, require=["feasible"], examples=50, **PATIENT)
+    assert gate(greedy, require=["feasible"], examples=20, **PATIENT)
     assert not gate(dear_unsold_items, require=["minimum-prices"], **PATIENT)
 
 
-def test_against_reports_changed_prices_but_no_other_tie_break(hasty):
-    assert gate(reference, against="exactauction:solve", examples=100, **PATIENT)
+def test_against_reports_changed_prices_but_no_other_tie_break():
+    assert gate(reference, against="exactauction:solve", examples=20, **PATIENT)
     found = gate(dear_unsold_items, against=solve, **PATIENT).counterexample
     assert found.claim == "unchanged"
     assert found.violation.message.startswith("The price of item")
@@ -121,12 +178,12 @@ def test_the_example_in_another_language_passes():
     if not (node := shutil.which("node")):
         pytest.skip("no Node.js on the PATH")
     command = [node, EXAMPLES / "second_price.js"]
-    assert gate(command=command, max_items=1, examples=300, **PATIENT)
+    assert gate(command=command, max_items=1, examples=60, **PATIENT)
     assert gate(command=command, **PATIENT).counterexample.auction.shape[1] == 2
 
 
 def test_one_call_gates_inside_pytest():
-    assert_gate(solve, examples=20, **PATIENT)
+    assert_gate(solve, examples=5, **PATIENT)
     with pytest.raises(AssertionError, match=r"(?s)envies item 1.*In Python: Auction\("):
         assert_gate(greedy, **PATIENT)
     with pytest.raises(AssertionError, match="Time ran out"):

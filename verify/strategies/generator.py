@@ -1,0 +1,233 @@
+"""The inputs of `gate` and `hunt`: whole auctions within a domain, by number."""
+
+import random
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Final
+
+from exactauction.base.amounts import Exact
+from exactauction.method.solver import solve
+from exactauction.model.auction import Auction
+from verify.strategies import bases, edges
+from verify.strategies.domain import LIMITS, Domain
+from verify.strategies.draft import Draft, Pick, one_of, shuffled
+from verify.strategies.magnitudes import choose_grid, magnified
+
+#: Up to this bound, all inputs range up to it. Above it, only a few large inputs do.
+SMALL: Final = 20
+#: The bidders and items of most inputs, if the bounds are above `SMALL`.
+USUAL_SHAPE: Final = (8, 6)
+#: The default bounds of the claims that take large inputs. Higher bounds add larger inputs.
+LARGE_SHAPE: Final = (260, 260)
+
+_MAX_PAIRS = 150_000
+
+# By the last digit of its number, an input is a variation of the one before, or is like a sample.
+_VARIATIONS, _NEIGHBOURS = (2, 6, 7), (5, 9)
+_NAMES = ("{}", "adv-{}", "Zoë 李 {}", 'a "b", {}')
+
+
+@dataclass(frozen=True)
+class _Sketch:
+    """A draft that counts in ticks of `grid`, and the features that it is to have."""
+
+    draft: Draft
+    grid: Exact
+    style: Domain
+
+    def auction(self) -> Auction:
+        draft, grid = self.style.fit(self.draft), self.grid
+        return (draft if grid == 1 else draft.mapped(lambda ticks: ticks * grid)).auction()
+
+
+@dataclass(frozen=True)
+class Generator:
+    """Input number n depends on these fields and on n alone."""
+
+    seed: int
+    domain: Domain
+    max_bidders: int
+    max_items: int
+    #: Small auctions from the user's own data. Some inputs are their neighbours.
+    samples: tuple[Auction, ...] = ()
+
+    def inputs(self, numbers: Iterable[int]) -> Iterator[Auction]:
+        """The inputs with these numbers."""
+        recent: dict[int, _Sketch] = {}
+
+        def sketch(number: int) -> _Sketch:
+            if number not in recent:
+                pick = self._picker(number)
+                if number % 10 not in _VARIATIONS:
+                    recent.clear()
+                    recent[number] = self._fresh(number, pick)
+                elif (number - 1) % 10 in _VARIATIONS and pick(4) == 0:
+                    recent[number] = sketch(number - 2)  # there and back again
+                else:
+                    recent[number] = self._variation(sketch(number - 1), pick)
+            return recent[number]
+
+        return (sketch(number).auction() for number in numbers)
+
+    def _picker(self, number: int) -> Pick:
+        bits = random.Random(f"{self.seed}/{number}").getrandbits
+        return lambda count: bits(count.bit_length() + 32) % count if count > 1 else 0
+
+    def _fresh(self, number: int, pick: Pick) -> _Sketch:
+        if self.samples and number % 10 in _NEIGHBOURS:
+            return self._neighbour(one_of(self.samples, pick), pick)
+        bounds = self.max_bidders, self.max_items
+        if max(bounds) > SMALL and (shape := _large_shape(number, bounds, pick)):
+            return self._built(self._bounded(*shape), number // 30 + number // 150, pick)
+        usual = [
+            size if bound > SMALL else bound
+            for bound, size in zip(bounds, USUAL_SHAPE, strict=True)
+        ]
+        bidders, items = (
+            size if size >= least else least + pick(3)
+            for size, least in zip(
+                bases.small_shape(usual[0], usual[1], pick), self.domain.least_shape, strict=True
+            )
+        )
+        return self._built(self._bounded(bidders, items), None, pick)
+
+    def _bounded(self, bidders: int, items: int) -> tuple[int, int]:
+        least = self.domain.least_shape
+        return min(max(bidders, least[0]), self.max_bidders), min(
+            max(items, least[1]), self.max_items
+        )
+
+    def _built(self, shape: tuple[int, int], family: int | None, pick: Pick) -> _Sketch:
+        """A new input. A large one is of a `family`, and its last bidder and item matter."""
+        grid = choose_grid(self.domain, pick)
+        style = _narrowed(self._in_ticks(grid), shape, pick)
+        family = family if all(shape) else None
+        if style.sponsored:
+            draft = self._sponsored(shape, style, pick)
+        elif family is None or (shape[0] * shape[1] <= 150 and pick(2)):
+            draft = bases.twisted(*shape, pick)
+        else:
+            draft = bases.LARGE[family % len(bases.LARGE)](*shape, pick)
+            if pick(3):
+                bases.add_weak_winner(draft, pick)
+        most = None if style.max_amount is None else int(style.max_amount)
+        draft = style.fit(magnified(replace(style, max_amount=None).fit(draft), grid, most, pick))
+        # The twists of a plain auction make maximum prices, and no budgets.
+        if (
+            all(shape)
+            and style.limits != "none"
+            and pick(3) < 1 + (style.limits == "budgets" or style.sponsored)
+        ):
+            one_of((edges.equal_budgets, edges.budget_at_price), pick)(draft, pick)
+        for _ in range(pick(3)):
+            edges.sharpen(draft, style, pick)
+        if family is not None:
+            draft = _with_telling_ends(draft)
+        if pick(6) == 0:
+            _name(draft, pick)
+        return _Sketch(draft, grid, style)
+
+    def _in_ticks(self, grid: Exact) -> Domain:
+        top = self.domain.max_amount
+        whole = self.domain.inclusive_budgets and 1
+        return replace(self.domain, tick=1, max_amount=top and top // grid, inclusive_budgets=whole)
+
+    def _sponsored(self, shape: tuple[int, int], style: Domain, pick: Pick) -> Draft:
+        draft = bases.sponsored(*shape, pick)
+        if style.max_amount is not None:
+            draft.clicks = [min(count, max(style.max_amount // 4, 1)) for count in draft.weights]
+        if self.domain.sponsored or pick(2):
+            return draft
+        return draft.selected(None, shuffled(draft.items, pick))
+
+    def _neighbour(self, sample: Auction, pick: Pick) -> _Sketch:
+        draft = self.domain.fit(self.domain.draft(sample))
+        grid = self.domain.grid or 1
+        style = self._in_ticks(grid)
+        draft = draft.mapped(lambda amount: Fraction(amount, grid) // 1)
+        for _ in range(1 + pick(3)):
+            edges.sharpen(draft, style, pick)
+        return _Sketch(draft, grid, style)
+
+    def _variation(self, sketch: _Sketch, pick: Pick) -> _Sketch:
+        """What a cache may take for the auction before: the same, reordered, or one field apart."""
+        draft, kind = sketch.style.fit(sketch.draft), pick(12)
+        if kind == 1 or (kind == 2 and self.domain.sponsored):
+            draft = draft.selected(shuffled(draft.bidders, pick))
+        elif kind == 2:
+            draft = draft.selected(None, shuffled(draft.items, pick))
+        elif kind == 3 and draft.per_click:
+            draft.clicks = [count + 1 for count in draft.weights]
+        elif kind == 3:
+            _name(draft, pick)
+        elif kind == 4 and draft.bidders and draft.items:
+            bidder, item = draft.pair(pick)
+            draft.set_value(bidder, item, draft.values[bidder][item] + 1)
+        elif kind:
+            # With any feature of the domain, so that a first reserve or budget can turn up.
+            style = replace(self._in_ticks(sketch.grid), sponsored=sketch.style.sponsored)
+            edges.sharpen(draft, style, pick)
+            return _Sketch(draft, sketch.grid, style)
+        return replace(sketch, draft=draft)
+
+
+def _large_shape(number: int, bounds: tuple[int, int], pick: Pick) -> tuple[int, int] | None:
+    """Thin shapes cost a slow mechanism little, so there are more of them."""
+    bidders, items = bounds
+    if number % 300 == 103 and (bidders > LARGE_SHAPE[0] or items > LARGE_SHAPE[1]):
+        full = bidders, min(items, _MAX_PAIRS // max(bidders, 1))
+        return ((bidders, 3), (3, items), (bidders // 3, items // 3), (bidders, 20), full)[
+            number // 300 % 5
+        ]
+    if number % 300 == 253:
+        return (2, LARGE_SHAPE[1]) if number % 600 == 553 else (LARGE_SHAPE[0], 1 + pick(2))
+    if number % 600 == 343:
+        return 35 + pick(4), 33 + pick(3)
+    if number % 150 == 43:
+        return 70 + pick(8), 20 + pick(4)
+    if number % 90 == 13:
+        return 15 + pick(10), 13 + pick(7)
+    if number % 30 == 11:
+        return 9 + pick(14), 1 + pick(11)
+    if number % 90 == 51:
+        return 2 + pick(3), 66 + pick(8)
+    if number % 30 == 21:
+        return (130 if number % 180 == 111 else 70) + pick(5), 1 + pick(3)
+    return None
+
+
+def _with_telling_ends(draft: Draft) -> Draft:
+    """Move a winner to the end of the bidders, and a sold item to the end of the items."""
+    outcome = solve(draft.auction())
+    sales = [
+        (bidder, item)
+        for bidder, item in enumerate(outcome.assignment)
+        if item is not None and outcome.utilities[bidder] > 0
+    ]
+    if not sales:
+        return draft
+    winner, sold = sales[-1][0], max(item for _, item in sales)
+    return draft.selected(
+        sorted(range(draft.bidders), key=lambda bidder: bidder == winner),
+        None if draft.per_click else sorted(range(draft.items), key=lambda item: item == sold),
+    )
+
+
+def _narrowed(domain: Domain, shape: tuple[int, int], pick: Pick) -> Domain:
+    """Leave some features out, since code has separate paths for auctions without them."""
+    limits = one_of(("none", "budgets", "budgets", *["any"] * 5), pick)
+    return replace(
+        domain,
+        limits=min(limits, domain.limits, key=LIMITS.index),
+        no_reserves=domain.no_reserves or pick(3) == 0,
+        no_blanks=domain.no_blanks or pick(4) == 0,
+        sponsored=domain.sponsored or (pick(7) == 0 and shape[1] > 0 and min(shape) <= 8),
+    )
+
+
+def _name(draft: Draft, pick: Pick) -> None:
+    """Give names that are not in the order of the indices."""
+    pattern = one_of(_NAMES, pick)
+    draft.bidder_names = [pattern.format(8 + rank) for rank in shuffled(draft.bidders, pick)]
+    draft.item_names = [pattern.format(9 + rank) for rank in shuffled(draft.items, pick)]
