@@ -8,7 +8,13 @@ import sys as _sys
 from exactauction.analysis.certificate import Certificate, build_certificate
 from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
 from exactauction.analysis.events import Augmentation, Displacement, Raise, Run, Tree
-from exactauction.analysis.lies import Lie, Regret, regret
+from exactauction.analysis.lies import (
+    Lie,
+    Regret,
+    RegretCertificate,
+    build_regret_certificate,
+    regret,
+)
 from exactauction.analysis.position import GeneralPosition, general_position
 from exactauction.analysis.rematch import Rematch, rematch_condition
 from exactauction.analysis.tracing import trace
@@ -44,11 +50,13 @@ __all__ = [
     "Raise",
     "RandomizedOutcome",
     "Regret",
+    "RegretCertificate",
     "Rematch",
     "Run",
     "Tree",
     "break_ties",
     "build_certificate",
+    "build_regret_certificate",
     "expected_utilities",
     "explain",
     "format_amount",

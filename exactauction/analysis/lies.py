@@ -1,18 +1,17 @@
 """Regret (Theorem 3 and Algorithm 2): what each bidder can gain by her best lie."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 
 from exactauction.analysis.certificate import Certificate, build_certificate
-from exactauction.base.amounts import Exact, MaxPrice
-from exactauction.method.runner import Runner, fastest
-from exactauction.method.solver import default_order, solve
+from exactauction.analysis.lie_search import Branch, LieSearch, bid_only_on
+from exactauction.base.amounts import MaxPrice
+from exactauction.method.solver import solve
 from exactauction.model.auction import Auction, market_of, with_market
-from exactauction.model.market import Market, as_numbers, filled, with_own_limits
-from exactauction.model.outcome import Outcome, prices_in_units, reassessed
-from exactauction.model.tables import Tables, place_of, row_of
+from exactauction.model.market import Market, with_own_limits
+from exactauction.model.outcome import Outcome, reassessed
 
 
 @dataclass(frozen=True)
@@ -31,12 +30,12 @@ class Lie:
         items = range(self.auction.shape[1])
         return tuple(truth if item == self.item else Fraction(0) for item in items)
 
-    @cached_property
+    @property
     def report(self) -> Auction:
         """The auction as the seller sees it."""
         market = market_of(self.auction)
         tables = with_own_limits(market.tables)
-        _bid_only_on(tables, self.bidder, self.item)
+        bid_only_on(tables, self.bidder, self.item)
         return with_market(self.auction, Market(tables, market.scale))
 
     @cached_property
@@ -73,81 +72,49 @@ class Regret:
         return not self.lies
 
 
+@dataclass(frozen=True)
+class RegretCertificate:
+    """A proof of every bidder's exact regret: version 2 of docs/certificate.md."""
+
+    #: It proves the truthful outcome bidder-optimal.
+    certificate: Certificate
+    #: The outcomes of its lies prove that no regret is lower.
+    regret: Regret
+    #: They prove that no regret is higher.
+    branches: tuple[Branch, ...]
+
+
 def regret(auction: Auction) -> Regret:
     """Every bidder's exact regret. It costs one solve if a one-stage certificate exists."""
     return regret_from(build_certificate(auction))
 
 
-def regret_from(certificate: Certificate) -> Regret:
-    """Every bidder's exact regret, given a valid certificate.
+def build_regret_certificate(auction: Auction) -> RegretCertificate:
+    """Every bidder's exact regret, with a proof. It costs a few times as much as `regret`."""
+    return regret_certificate_from(build_certificate(auction))
 
-    Only a rival can gain: without anybody else the stages still hold, so no price falls. Each
-    rival's lies are tried from the finished run of all the others, since prices only rise from it.
-    """
+
+def regret_from(certificate: Certificate, checkpoint: Callable[[], None] = lambda: None) -> Regret:
+    """`regret`, given a valid certificate. `checkpoint` is called now and then, and may raise."""
+    return _search(certificate, checkpoint, proving=False)[0]
+
+
+def regret_certificate_from(
+    certificate: Certificate, checkpoint: Callable[[], None] = lambda: None
+) -> RegretCertificate:
+    """`regret_from`, with the proof."""
+    return RegretCertificate(certificate, *_search(certificate, checkpoint, proving=True))
+
+
+def _search(
+    certificate: Certificate, checkpoint: Callable[[], None], *, proving: bool
+) -> tuple[Regret, tuple[Branch, ...]]:
     outcome = certificate.outcome
     if certificate.proves_truthful:
-        return Regret(outcome, ())
-    auction = outcome.auction
-    rivals = {bidder for stage in certificate.stages for entry in stage for bidder in entry.rivals}
-    market, prices = market_of(auction), prices_in_units(outcome)
-    tables = with_own_limits(fastest(market))
-    order = list(map(int, default_order(tables)))
-    run = Runner(tables, [bidder for bidder in order if bidder not in rivals]).advance()
-    lies = []
-    for bidder, others in _without_each(run, [bidder for bidder in order if bidder in rivals]):
-        held = outcome.assignment[bidder]
-        truthful = 0 if held is None else market.bid(bidder, held)[0] - prices[held]
-        item, utility = _best_lie(market, others, bidder, truthful)
-        if item is not None:
-            lies.append(Lie(auction, bidder, item, market.amount(utility - truthful)))
-    return Regret(outcome, tuple(sorted(lies, key=lambda lie: lie.bidder)))
-
-
-def _without_each(run: Runner, absent: list[int]) -> Iterator[tuple[int, Runner]]:
-    """For each absent bidder, the run after all the other absent ones have been placed too.
-
-    Halving shares the work: m bidders take m log m placements, and not m^2.
-    """
-    if len(absent) == 1:
-        yield absent[0], run
-        return
-    left, right = absent[: len(absent) // 2], absent[len(absent) // 2 :]
-    for placed, rest in ((left, right), (right, left)):
-        yield from _without_each(_after(run, placed), rest)
-
-
-def _best_lie(market: Market, others: Runner, bidder: int, best: Exact) -> tuple[int | None, Exact]:
-    """The item to bid on alone, and the utility it brings, if that beats `best`."""
-    tables, row = others.tables, slice(*row_of(others.tables, bidder))
-    truth, choice = tables.limits[row].copy(), None
-    hopes = [
-        (value - price, item, value)
-        for item, value, limit in market.offers(bidder)
-        if (price := _price(others, item)) < limit
+        return Regret(outcome, ()), ()
+    search = LieSearch(certificate, proving=proving, checkpoint=checkpoint)
+    lies = [
+        Lie(outcome.auction, bidder, item, market_of(outcome.auction).amount(gain))
+        for bidder, (item, gain) in sorted(search.lies.items())
     ]
-    for hope, item, value in sorted(hopes, key=lambda entry: entry[0], reverse=True):
-        if hope <= best:
-            break
-        _bid_only_on(tables, bidder, item)
-        run = _after(others, [bidder])
-        tables.limits[row] = truth
-        if run.state.item_of[bidder] == item and value - _price(run, item) > best:
-            choice, best = item, value - _price(run, item)
-    return choice, best
-
-
-def _price(run: Runner, item: int) -> Exact:
-    return as_numbers(run.state.price[item : item + 1])[0]
-
-
-def _after(run: Runner, bidders: list[int]) -> Runner:
-    run = run.copy()
-    run.admit(bidders)
-    return run.advance()
-
-
-def _bid_only_on(tables: Tables[Exact], bidder: int, item: int) -> None:
-    (start, end), place = row_of(tables, bidder), place_of(tables, bidder, item)
-    limit = tables.limits[place]
-    tables.limits[start:end] = filled(tables, end - start, tables.zero)
-    tables.limits[place] = limit
+    return Regret(outcome, tuple(lies)), (search.root,)

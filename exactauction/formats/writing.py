@@ -3,9 +3,11 @@
 import math
 
 from exactauction.analysis.certificate import Certificate
+from exactauction.analysis.lies import RegretCertificate
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import auction_document, certificate_document, outcome_document
 from exactauction.formats.jsontext import json_text
+from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.arguments import MAX_PAIRS
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome
@@ -15,7 +17,9 @@ from exactauction.model.tables import is_sparse
 _READABLE_PAIRS = 10_000
 
 
-def to_json(thing: Auction | Outcome | Certificate, *, sparse: bool = False) -> str:
+def to_json(
+    thing: Auction | Outcome | Certificate | RegretCertificate, *, sparse: bool = False
+) -> str:
     """The canonical JSON, with amounts as exact text.
 
     An auction lists its `bids` if `sparse` asks for that, if it is too large for a full table, or
@@ -31,4 +35,6 @@ def to_json(thing: Auction | Outcome | Certificate, *, sparse: bool = False) -> 
         return json_text(outcome_document(thing))
     if isinstance(thing, Certificate):
         return json_text(certificate_document(thing))
+    if isinstance(thing, RegretCertificate):
+        return json_text(regret_certificate_document(thing))
     raise InputError(f"expected an Auction, an Outcome or a Certificate, got {quote(thing)}")

@@ -22,10 +22,14 @@ def stages_of_a_run(run: runner.Runner) -> Iterator[Stage]:
     Each was held just then, or its last holder was waiting, and the one nearest to the root had a
     parent besides. These bidders stay eligible as other prices rise, and they outnumber the set.
     """
-    prices = as_numbers(run.state.price)
-    while run.state.counts[WAITING] > 0:
+    state, tables = run.state, run.tables
+    prices = as_numbers(state.price)
+    while waiting := as_numbers(state.waiting[: state.counts[WAITING]]):
+        budgets = filled(tables, len(tables.budgets), tables.zero)  # which hides all the others
+        for bidder in {*waiting, *as_numbers(state.holder)} - {NOBODY}:
+            budgets[bidder] = tables.budgets[bidder]
         floor, prices = prices, as_numbers(run.advance(one_round=True).state.price)
-        found = stage(run.tables, floor, prices, as_numbers(run.state.item_of))
+        found = stage(tables._replace(budgets=budgets), floor, prices, as_numbers(state.item_of))
         if found is None:
             raise InternalError("a round of the run has no rivals to prove its prices")
         yield found
