@@ -5,7 +5,8 @@ from dataclasses import replace
 import click
 
 from exactauction.cli.exits import Exit, exit_for
-from exactauction.cli.inputs import AuctionFile, auction_input, notes_on
+from exactauction.cli.inputs import AuctionFile, auction_input
+from exactauction.cli.outcomes import OutcomeFile, outcome_input
 from exactauction.cli.outputs import (
     Outputs,
     certificate_option,
@@ -13,7 +14,6 @@ from exactauction.cli.outputs import (
     html_option,
     json_option,
 )
-from exactauction.formats.outcome_reading import read_outcome
 from exactauction.formats.outcome_table import to_csv
 from exactauction.formats.writing import to_json
 from verify.base.status import read_seconds
@@ -27,13 +27,12 @@ time_limit_option = click.option(
     default=TIME_LIMIT,
     metavar="SECONDS",
     show_default=True,
-    help="Per cross-check.",
+    help="For the proof of the regrets, and for each cross-check.",
 )
 
 
 @click.command("certify")
-@click.option("--outcome", metavar="FILE", help="Judge this outcome: JSON, or bidder,item,price.")
-@click.option("--outcome-sheet", metavar="NAME", help="The outcome's sheet in a workbook.")
+@outcome_input
 @click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays.")
 @click.option("--strict", is_flag=True, help="Exit with 3 unless both cross-checks finish.")
 @click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a check out.")
@@ -46,8 +45,7 @@ time_limit_option = click.option(
 @auction_input
 def command(
     file: AuctionFile,
-    outcome: str | None,
-    outcome_sheet: str | None,
+    outcome: OutcomeFile,
     require: str | None,
     strict: bool,
     skip: tuple[str, ...],
@@ -60,30 +58,23 @@ def command(
 ) -> Exit:
     """Prove an outcome bidder-optimal, or refute it.
 
-    The certificate decides. An LP cross-checks the prices, and Z3 the regrets.
+    Certificates decide. A ladder of LPs cross-checks the prices, and Z3 the regrets.
     """
-    outputs = Outputs(as_json, certificate, coq, csv, html, inputs=[file.path, outcome])
+    outputs = Outputs(as_json, certificate, coq, csv, html, inputs=[file.path, outcome.path])
     if coq is not None and coq != "-":
         check_file_name(coq)
     read_seconds(time_limit, "--time-limit")
     source = file.read()
-    auction = source.auction
-    claimed, notes = None, list[str]()
-    if outcome is not None:
-        with notes_on(outcome) as notes:
-            decimal, encoding = file.options.decimal, file.options.encoding
-            claimed = read_outcome(
-                outcome, auction, sheet=outcome_sheet, decimal=decimal, encoding=encoding
-            )
+    given = outcome.read(source.auction, file.options)
     verdict = cross_check(
-        judge(auction, claimed, source_document(source)),
+        judge(source.auction, given.outcome, source_document(source)),
         require_truthful=require == "truthful",
         strict=strict,
         skip=skip,
         time_limit=time_limit,
     )
-    sentences = (f"{note[0].upper()}{note[1:]}." for note in notes)
-    verdict = replace(verdict, remarks=(*sentences, *verdict.remarks), reading=source.reading)
+    remarks = (*given.remarks, *verdict.remarks)
+    verdict = replace(verdict, remarks=remarks, reading=source.reading, outcome_reading=given.line)
     if (proof := verdict.certificate) is not None:
         outputs.write(certificate, lambda: to_json(proof))
     outputs.write(csv, lambda: to_csv(verdict.outcome))

@@ -5,8 +5,10 @@ import click
 from exactauction.cli.exits import Exit
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, json_option
+from exactauction.formats.documents import amounts_text
 from exactauction.formats.files import naming, read_bytes
 from exactauction.report.blocks import Headline
+from exactauction.report.incentives import regret_lines
 from verify.verdicts.judge import check_documents, parse_for_checker, source_document
 
 
@@ -15,15 +17,24 @@ from verify.verdicts.judge import check_documents, parse_for_checker, source_doc
 @auction_input
 @click.argument("certificate")
 def command(file: AuctionFile, certificate: str, as_json: bool) -> Exit:
-    """Check a certificate against an auction, without solving it."""
+    """Check a certificate against an auction, without solving it, and say what it proves."""
     outputs = Outputs(as_json, inputs=[file.path, certificate])
-    source = source_document(file.read())
+    source = file.read()
+    with naming(file.path):
+        document = source_document(source)
     with naming(certificate):
-        violation = check_documents(source, parse_for_checker(read_bytes(certificate)))
+        violation, regrets = check_documents(document, parse_for_checker(read_bytes(certificate)))
     headline = Headline("certified", "The outcome is bidder-optimal.")
     if violation:
         headline = Headline("refuted", f"The certificate breaks {violation.message}.")
+    elif regrets is not None:
+        headline = Headline("certified", "The outcome is bidder-optimal, and each regret is exact.")
     outputs.report(
-        lambda: {"verdict": headline.word, "summary": headline.sentence}, lambda: [headline]
+        lambda: {
+            "verdict": headline.word,
+            "summary": headline.sentence,
+            **({} if regrets is None else {"regret": amounts_text(regrets)}),
+        },
+        lambda: [headline, *([] if regrets is None else [regret_lines(source.auction, regrets)])],
     )
     return Exit.REFUTED if violation else Exit.HOLDS

@@ -4,16 +4,18 @@ import csv as csv_module
 
 import click
 
-from exactauction.analysis.lies import Regret, regret
+from exactauction.analysis.lies import Regret, build_regret_certificate, regret
 from exactauction.analysis.position import WORK_LIMIT, GeneralPosition, general_position
 from exactauction.analysis.rematch import Rematch, rematch_condition
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, quote
 from exactauction.cli.exits import Exit
 from exactauction.cli.inputs import AuctionFile, auction_input
-from exactauction.cli.outputs import Outputs, csv_option, json_option
+from exactauction.cli.outputs import Outputs, certificate_option, csv_option, json_option
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.outcome_table import csv_text
+from exactauction.formats.reading import Source
+from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
 from exactauction.report.incentives import regret_blocks
 
@@ -32,6 +34,7 @@ _PAIRS_PER_STEP = 40
 )
 @click.option("--require", type=click.Choice(["truthful"]), help="Exit with 1 if a lie pays.")
 @json_option
+@certificate_option
 @csv_option
 @auction_input
 def command(
@@ -40,23 +43,39 @@ def command(
     work_limit: int,
     require: str | None,
     as_json: bool,
+    certificate: str | None,
     csv: str | None,
 ) -> Exit:
-    """Show who can gain how much by which lie."""
-    outputs = Outputs(as_json, csv, inputs=[file.path])
-    auction = file.read().auction
+    """Show who can gain how much by which lie.
+
+    The certificate proves every bidder's exact regret. It is checked before it is written.
+    """
+    outputs = Outputs(as_json, certificate, csv, inputs=[file.path])
+    source = file.read()
+    auction = source.auction
     rematch = rematch_condition(
         auction,
         order=None if order is None else _read_order(auction, order),
         work_limit=work_limit * _PAIRS_PER_STEP,
     )
-    result, position = regret(auction), general_position(auction, work_limit=work_limit)
+    position = general_position(auction, work_limit=work_limit)
+    result = regret(auction) if certificate is None else _proved(source, outputs, certificate)
     outputs.write(csv, lambda: _csv(result))
     outputs.report(
         lambda: _document(result, rematch, position),
         lambda: regret_blocks(result, rematch, position),
     )
     return Exit.REFUTED if require and not result.truthful else Exit.HOLDS
+
+
+def _proved(source: Source, outputs: Outputs, target: str) -> Regret:
+    from verify.verdicts.judge import accept, parse_for_checker, source_document
+
+    proof = build_regret_certificate(source.auction)
+    text = to_json(proof)
+    accept(source_document(source), parse_for_checker(text))
+    outputs.write(target, lambda: text)
+    return proof.regret
 
 
 def _read_order(auction: Auction, text: str) -> list[int]:

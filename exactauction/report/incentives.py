@@ -1,6 +1,7 @@
 """Regret, the rematch condition and general position, in the user's names."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from fractions import Fraction
 
 from exactauction.analysis.lies import Lie, Regret
 from exactauction.analysis.position import GeneralPosition
@@ -12,6 +13,7 @@ from exactauction.report.blocks import MAX_LINES, Block, Headline, Lines, Table,
 from exactauction.report.outcomes import outcome_blocks
 
 _MAX_OUTCOMES = 3
+_NO_LIE = "No bidder can gain by lying: every regret is 0."
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:
@@ -35,12 +37,24 @@ def lie_sentence(lie: Lie) -> str:
 def lie_blocks(regret: Regret) -> list[Block]:
     """The profitable lies, the largest first, or that there are none."""
     if regret.truthful:
-        return [Lines(["No bidder can gain by lying: every regret is 0."])]
+        return [Lines([_NO_LIE])]
     lies = sorted(regret.lies, key=lambda lie: -lie.gain)
     lines = list(map(lie_sentence, lies[:MAX_LINES]))
     if len(lies) > MAX_LINES:
         lines.append(f"{len(lies) - MAX_LINES:,} smaller lies are left out.")
     return [Lines(lines, "Profitable lies")]
+
+
+def regret_lines(auction: Auction, regrets: Sequence[Fraction]) -> Lines:
+    """The regrets above 0, the largest first, and that there are no others."""
+    liars = sorted((bidder for bidder, x in enumerate(regrets) if x), key=lambda i: -regrets[i])
+    lines = [
+        f"The best lie of {auction.bidders[i]} gains exactly {show(regrets[i])}." for i in liars
+    ]
+    if not liars:
+        return Lines([_NO_LIE])
+    rest = ["No other bidder can gain by lying."] if len(liars) < len(regrets) else []
+    return Lines([*Lines.of(lines).lines, *rest])
 
 
 def regret_blocks(regret: Regret, rematch: Rematch, position: GeneralPosition) -> list[Block]:

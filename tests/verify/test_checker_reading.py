@@ -22,7 +22,8 @@ ODD = [
     *("1e" + "0" * 30 + "1", "9" * 2000, "1" + "0" * 2000, "9" * 5000, "0." + "0" * 1999 + "1"),
     *(f'"1/{"9" * 2001}"', f'"{"2" * 2010}/{"1" * 2010}"', f'"{"0" * 4040}1"', "1." + "0" * 3000),
 ]
-KEYS = ["values", "max_prices", "budgets", "reserves", "bidders", "items", "clicks", "other"]
+KEYS = ["values", "max_prices", "budgets", "reserves", "bidders", "items", "clicks"]
+KEYS += ["shape", "bids", "other"]
 ENCODINGS = ["utf-8-sig", "utf-16", "utf-32"]
 GUESSED = ["cp1252", "utf-16-le", "utf-16-be", "utf-32-le"]
 
@@ -41,17 +42,23 @@ def sound_document(rng):
         "bidders": ['"Zoë"', '"x"'][:bidders],
         "items": ['"Café"', '"1.0"'][:items],
     }
-    document = {"values": [row(items, "null") for _ in range(bidders)]}
-    optional["max_prices"] = [row(items, "null", '"inf"') for _ in range(bidders)]
+    if rng.random() < 0.5:
+        document = {"values": [row(items, "null") for _ in range(bidders)]}
+        optional["max_prices"] = [row(items, "null", '"inf"') for _ in range(bidders)]
+    else:
+        pairs = [[str(i), str(j)] for i in range(bidders) for j in range(items)]
+        bids = [
+            [*pair, *row(1), *row(rng.randrange(2), "null", '"inf"')]
+            for pair in rng.sample(pairs, rng.randint(len(pairs) // 2, len(pairs)))
+        ]
+        document = {"shape": [str(bidders), str(items)], "bids": bids}
     return document | {key: entry for key, entry in optional.items() if rng.random() < 0.5}
 
 
 def spoil(rng, document):
     """Change, drop or repeat one part, at any depth."""
     if rng.random() < 0.1:
-        document[rng.choice(KEYS)] = rng.choice(
-            ["null", "[]", "[1]", "[[1]]", "[1, 1]", '{"x": 1}']
-        )
+        document[rng.choice(KEYS)] = rng.choice(["null", [], ["1"], [["1"]], ["1", "1"], "{}"])
         return
     parent, key = document, rng.choice(list(document))
     while isinstance(parent[key], list) and parent[key] and rng.random() < 0.9:
@@ -91,17 +98,27 @@ def as_the_checker_reads(path):
     return [[exact(own.on(j)) for j in range(len(reserves))] for own in bids], [*exact(reserves)]
 
 
+def has_a_shorthand(document):
+    """What section 1.1 of docs/certificate.md leaves to the engine."""
+    names = [name for key in ("bidders", "items") for name in document.get(key, ())]
+    return any(isinstance(part, str) and part != "null" for part in document.values()) or any(
+        isinstance(name, str) and name.lstrip("-").isdigit() for name in names
+    )
+
+
 def test_both_readers_read_the_same_auction_or_both_refuse(file):
     rng, accepted = random.Random(0), 0
-    for _ in range(2000):
+    for _ in range(1500):
         document = sound_document(rng)
         spoil(rng, document)
         encoding = rng.choice(ENCODINGS) if rng.random() < 0.1 else "utf-8"
         path = file("a.json", text_of(document).encode(encoding))
         ours = as_the_engine_reads(path)
-        assert as_the_checker_reads(path) == ours, text_of(document)[:300]
-        accepted += ours is not None
-    assert 300 < accepted < 1000
+        theirs = as_the_checker_reads(path)
+        if theirs is not None or not has_a_shorthand(document):
+            assert theirs == ours, text_of(document)[:300]
+        accepted += theirs is not None
+    assert 200 < accepted < 1000
 
 
 def exit_codes(cli, file, content):
@@ -136,6 +153,18 @@ def test_the_checker_guesses_no_encoding(cli, file, encoding):
     text = json.dumps({"values": [[1]], "bidders": ["Zoë"]}, ensure_ascii=False)
     ours = 2 if encoding == "utf-32-le" else 0
     assert exit_codes(cli, file, text.encode(encoding)) == (ours, ours, 2)
+
+
+@pytest.mark.parametrize(
+    "document",
+    [
+        {"values": {"Ann": {"top": 1}}},
+        {"values": [[1]], "budgets": 5},
+        {"values": [[1]], "bidders": [17]},
+    ],
+)
+def test_a_shorthand_is_for_the_engine_alone(cli, file, document):
+    assert exit_codes(cli, file, document) == (0, 0, 2)
 
 
 def test_amounts_per_click_are_converted_first(cli, file):

@@ -3,14 +3,13 @@
 from collections.abc import Collection
 from typing import Final, Literal
 
-from exactauction.analysis.lies import Regret, regret_from
-from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, InternalError, counted, quote
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import as_outcome
 from verify.base.status import Check, MisreportCheck, PriceCheck, Status, read_seconds
 from verify.verdicts.judge import Judgement, judge
+from verify.verdicts.regrets import Regrets, settle_regrets
 from verify.verdicts.verdict import Verdict
 
 TIME_LIMIT: Final = 5.0
@@ -34,7 +33,7 @@ def certify(
         require_truthful: Refute also if some bidder can gain by lying.
         strict: Be undecided unless both cross-checks finish.
         skip: Cross-checks to leave out: "lp", "misreports" or both.
-        time_limit: Seconds for each cross-check.
+        time_limit: Seconds for the proof of the regrets, and for each cross-check.
 
     Raises:
         InternalError: A solver and the certificate contradict each other.
@@ -63,9 +62,9 @@ def cross_check(
     seconds = read_seconds(time_limit, "time_limit")
     if not isinstance(skip, Collection) or any(name not in CROSS_CHECKS for name in skip):
         raise InputError(f"skip: expected a list of lp and misreports, got {quote(skip)}")
-    regret = regret_from(judgement.certificate)
+    regrets = settle_regrets(judgement, seconds, insist=require_truthful)
     lp = _check_prices(judgement, None if "lp" in skip else seconds)
-    misreports = _check_misreports(regret, None if "misreports" in skip else seconds)
+    misreports = _check_misreports(judgement, regrets, None if "misreports" in skip else seconds)
     status: Literal["certified", "refuted", "undecided"] = "certified"
     summary = "The outcome is bidder-optimal."
     stages = counted(len(judgement.certificate.stages), "stage")
@@ -73,8 +72,10 @@ def cross_check(
     if judgement.violations:
         status, summary = "refuted", "The outcome is not bidder-optimal."
         proof = Check(Status.REFUTED, judgement.violations[0].message)
-    elif require_truthful and not regret.truthful:
+    elif require_truthful and regrets.regret is not None and not regrets.regret.truthful:
         status, summary = "refuted", "The outcome is bidder-optimal, but the auction can be gamed."
+    elif require_truthful and Status.CONFIRMED not in (regrets.check.status, misreports.status):
+        status, summary = "undecided", "The outcome is bidder-optimal, but a lie may pay."
     elif strict and not is_finished(lp, misreports):
         status, summary = "undecided", "The certificate holds, but a cross-check did not finish."
     return Verdict(
@@ -83,11 +84,14 @@ def cross_check(
         outcome=judgement.outcome,
         violations=judgement.violations,
         certificate=None if judgement.violations else judgement.certificate,
-        regret=regret,
+        regret=regrets.regret,
         certificate_check=proof,
         lp=lp,
         misreports=misreports,
         remarks=judgement.remarks,
+        regret_check=regrets.check,
+        regret_certificate=regrets.proof,
+        optimal_outcome=judgement.certificate.outcome if judgement.violations else None,
     )
 
 
@@ -111,27 +115,19 @@ def _check_prices(judgement: Judgement, seconds: float | None) -> PriceCheck:
     return check
 
 
-def _check_misreports(regret: Regret, seconds: float | None) -> MisreportCheck:
-    auction = regret.outcome.auction
-    bidders, items = auction.shape
-    if seconds is None:
-        return MisreportCheck(Status.SKIPPED, "left out on request", (None,) * bidders)
-    from verify.solvers.misreports import MAX_PAIRS, search_misreports
+def _check_misreports(
+    judgement: Judgement, regrets: Regrets, seconds: float | None
+) -> MisreportCheck:
+    if seconds is None or regrets.regret is None:
+        reason = "left out on request" if seconds is None else "the regrets were not computed"
+        return MisreportCheck(Status.SKIPPED, reason, (None,) * judgement.outcome.auction.shape[0])
+    from verify.solvers.misreports import check_misreports
 
-    if bidders * items > MAX_PAIRS:
-        return MisreportCheck(Status.SKIPPED, "the auction is too large for Z3", (None,) * bidders)
-    searches = search_misreports(auction, solve, seconds)
-    for name, search, amount in zip(auction.bidders, searches, regret.amounts, strict=True):
-        if search.gain > amount or (search.settled and search.gain != amount):
-            raise InternalError(
-                f"the engine and Z3 disagree on the regret of {name}: "
-                f"{format_amount(amount)} against {format_amount(search.gain)}"
-            )
-    proved = tuple(search.gain if search.settled else None for search in searches)
-    settled = f"{bidders - proved.count(None)} of {counted(bidders, 'bidder')}"
-    if any(search.gain for search in searches):
-        detail = f"Z3 finds a profitable lie, and proves the regret of {settled}"
-        return MisreportCheck(Status.REFUTED, detail, proved)
-    if None in proved:
-        return MisreportCheck(Status.UNDECIDED, f"Z3 settled {settled} in time", proved)
-    return MisreportCheck(Status.CONFIRMED, "Z3 proves that no lie pays", proved)
+    return check_misreports(
+        judgement.certificate.outcome,
+        solve,
+        regrets=regrets.regret.amounts,
+        stages=judgement.certificate.stages,
+        branches=() if regrets.proof is None else regrets.proof.branches,
+        time_limit=seconds,
+    )

@@ -1,14 +1,17 @@
 """Decide whether an outcome is bidder-optimal. The engine proposes, and the checker decides."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from exactauction.analysis.certificate import Certificate, build_certificate, one_stage_certificate
+from exactauction.analysis.lies import RegretCertificate
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import InputError, InternalError, quote
 from exactauction.formats.documents import Document, auction_document, certificate_document
 from exactauction.formats.reading import Source
+from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify import checker
@@ -23,8 +26,17 @@ class Judgement:
     #: A certificate that the checker accepted: of the outcome's own assignment if there are no
     #: violations, and otherwise of a bidder-optimal outcome to compare it with.
     certificate: Certificate
+    #: The auction as the checker read it.
+    source: object = field(repr=False)
     violations: tuple[Violation, ...] = ()
     remarks: tuple[str, ...] = ()
+
+
+class Checked(NamedTuple):
+    """The rule that a certificate breaks, or else the regrets that it proves, if it has any."""
+
+    violation: Violation | None
+    regrets: list[Fraction] | None = None
 
 
 def judge(auction: Auction, outcome: Outcome | None, source: object = None) -> Judgement:
@@ -35,13 +47,14 @@ def judge(auction: Auction, outcome: Outcome | None, source: object = None) -> J
     """
     source = auction_document(auction) if source is None else source
     quick = None if outcome is None else one_stage_certificate(outcome)
-    if quick is not None and check_documents(source, certificate_document(quick)) is None:
-        return Judgement(quick.outcome, quick)
-    optimal = _accepted(source, build_certificate(auction))
+    if quick is not None and not check_documents(source, certificate_document(quick)).violation:
+        return Judgement(quick.outcome, quick, source)
+    optimal = build_certificate(auction)
+    accept(source, certificate_document(optimal))
     if outcome is None:
-        return Judgement(optimal.outcome, optimal)
+        return Judgement(optimal.outcome, optimal, source)
     if violations := envy_violations(outcome) or list(shortfalls(outcome, optimal.outcome)):
-        return Judgement(outcome, optimal, tuple(violations))
+        return Judgement(outcome, optimal, source, tuple(violations))
     # The utilities are the best there are, so only unsold items can be above their minimum.
     lowered = Outcome(auction, outcome.assignment, optimal.outcome.prices)
     remarks = tuple(
@@ -50,7 +63,9 @@ def judge(auction: Auction, outcome: Outcome | None, source: object = None) -> J
         for name, price, least in zip(auction.items, outcome.prices, lowered.prices, strict=True)
         if price != least
     )
-    return Judgement(outcome, _accepted(source, Certificate(lowered, optimal.stages)), (), remarks)
+    certificate = Certificate(lowered, optimal.stages)
+    accept(source, certificate_document(certificate))
+    return Judgement(outcome, certificate, source, (), remarks)
 
 
 def shortfalls(outcome: Outcome, optimal: Outcome) -> Iterator[Violation]:
@@ -66,7 +81,9 @@ def shortfalls(outcome: Outcome, optimal: Outcome) -> Iterator[Violation]:
             yield Violation(message, "not-optimal", bidder, item, Fraction(could - has))
 
 
-def check_certificate(auction: Auction, certificate: Certificate | Document) -> Violation | None:
+def check_certificate(
+    auction: Auction, certificate: Certificate | RegretCertificate | Document
+) -> Violation | None:
     """Run the standalone checker. Returns the rule that fails, or `None` if all hold.
 
     Raises:
@@ -76,7 +93,9 @@ def check_certificate(auction: Auction, certificate: Certificate | Document) -> 
         raise InputError(f"auction: expected an Auction, got {quote(auction)}")
     if isinstance(certificate, Certificate):
         certificate = certificate_document(certificate)
-    return check_documents(auction_document(auction), certificate)
+    elif isinstance(certificate, RegretCertificate):
+        certificate = regret_certificate_document(certificate)
+    return check_documents(auction_document(auction), certificate).violation
 
 
 def source_document(source: Source) -> object:
@@ -93,18 +112,18 @@ def parse_for_checker(data: bytes | str) -> object:
         raise InputError(str(error)) from None
 
 
-def check_documents(auction: object, certificate: object) -> Violation | None:
+def check_documents(auction: object, certificate: object) -> Checked:
     """`check_certificate` for an auction as the user wrote it."""
     try:
-        checker.check(auction, certificate)
+        regrets = checker.check(auction, certificate)
     except checker.Rejected as error:
-        return Violation(str(error), f"rule {error.rule}")
+        return Checked(Violation(str(error), f"rule {error.rule}"))
     except checker.Malformed as error:
         raise InputError(str(error)) from None
-    return None
+    return Checked(None, None if regrets is None else list(map(Fraction, regrets)))
 
 
-def _accepted(source: object, certificate: Certificate) -> Certificate:
-    if violation := check_documents(source, certificate_document(certificate)):
+def accept(source: object, certificate: object) -> None:
+    """Raise `InternalError` unless the checker accepts a certificate that the engine made."""
+    if violation := check_documents(source, certificate).violation:
         raise InternalError(f"the checker rejects the engine's certificate: {violation.message}")
-    return certificate

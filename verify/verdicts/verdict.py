@@ -4,18 +4,19 @@ from dataclasses import dataclass
 from typing import Literal
 
 from exactauction.analysis.certificate import Certificate
-from exactauction.analysis.lies import Regret
+from exactauction.analysis.lies import Regret, RegretCertificate
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.summary import Reading
 from exactauction.model.outcome import Outcome
 from exactauction.report.blocks import Block, Headline, Lines
-from exactauction.report.incentives import lie_blocks
 from exactauction.report.outcomes import outcome_blocks
-from verify.base.status import Check, MisreportCheck, PriceCheck
+from verify.base.status import Check, MisreportCheck, PriceCheck, Status
 from verify.oracles.definitions import Violation
-from verify.verdicts.presentation import check_table, warning
+from verify.verdicts.presentation import check_table, lie_findings, warning
+
+_UNCHECKED = Check(Status.SKIPPED, "not checked")
 
 
 @dataclass(frozen=True)
@@ -30,14 +31,20 @@ class Verdict:
     violations: tuple[Violation, ...]
     #: The proof that the checker accepted, or `None` if the outcome is not bidder-optimal.
     certificate: Certificate | None
-    #: The engine's exact regrets, and a bidder-optimal outcome.
-    regret: Regret
+    #: The exact regrets. They are `None` only if time ran out, past 50,000,000 bidders times items.
+    regret: Regret | None
     certificate_check: Check
     lp: PriceCheck
     misreports: MisreportCheck
     remarks: tuple[str, ...] = ()
-    #: How the auction was read, if the command took it from a table.
+    #: It is confirmed if the checker accepted a proof of the regrets, which is then given too.
+    regret_check: Check = _UNCHECKED
+    regret_certificate: RegretCertificate | None = None
+    #: A bidder-optimal outcome, if `outcome` is not one.
+    optimal_outcome: Outcome | None = None
+    #: How the auction and the outcome were read, if the command took them from tables.
     reading: Reading | None = None
+    outcome_reading: str | None = None
 
     @property
     def certified(self) -> bool:
@@ -48,9 +55,9 @@ class Verdict:
         """One self-contained page, with the method's run in pictures."""
         from exactauction.report.html import page
 
-        first, *rest = verdict_blocks(self)
-        read = [] if self.reading is None else [Lines([self.reading.line], "What was read")]
-        return page([first, *read, *rest], self.regret)
+        lines = {"auction": self.reading and self.reading.line, "outcome": self.outcome_reading}
+        read = [f"The {what} was read as {line}" for what, line in lines.items() if line]
+        return page([*verdict_blocks(self), Lines(read)], self.regret)
 
     def to_coq(self) -> str:
         """One self-contained Coq file that proves the outcome bidder-optimal.
@@ -81,12 +88,14 @@ def verdict_blocks(verdict: Verdict) -> list[Block]:
         warning(verdict.regret) if verdict.certified else Lines([]),
         Lines.of([violation.message for violation in verdict.violations]),
         Lines.of(verdict.remarks),
-        check_table(verdict.certificate_check, verdict.lp, verdict.misreports),
+        check_table(
+            verdict.certificate_check, verdict.regret_check, verdict.lp, verdict.misreports
+        ),
         *outcome_blocks(verdict.outcome),
     ]
-    if verdict.violations:
-        blocks += outcome_blocks(verdict.regret.outcome, "A bidder-optimal outcome")
-    return blocks + lie_blocks(verdict.regret)
+    if verdict.optimal_outcome is not None:
+        blocks += outcome_blocks(verdict.optimal_outcome, "A bidder-optimal outcome")
+    return blocks + lie_findings(verdict.regret, verdict.regret_check)
 
 
 def verdict_document(verdict: Verdict) -> Document:
@@ -95,24 +104,27 @@ def verdict_document(verdict: Verdict) -> Document:
     def basics(check: Check) -> Document:
         return {"status": str(check.status), "detail": check.detail}
 
+    regret, optimal = verdict.regret, verdict.optimal_outcome
     return {
         "verdict": verdict.status,
         "summary": verdict.summary,
         "outcome": outcome_document(verdict.outcome),
         "violations": list(map(violation_document, verdict.violations)),
-        "optimal_outcome": outcome_document(verdict.regret.outcome) if verdict.violations else None,
+        "optimal_outcome": optimal and outcome_document(optimal),
         "remarks": list(verdict.remarks),
         "checks": {
             "certificate": basics(verdict.certificate_check),
             "lp": {**basics(verdict.lp), "model": verdict.lp.model},
             "misreports": {
                 **basics(verdict.misreports),
-                "regret": amounts_text(verdict.regret.amounts),
+                "regret": regret and amounts_text(regret.amounts),
                 "z3_regret": amounts_text(verdict.misreports.regret),
-                "lies": list(map(lie_document, verdict.regret.lies)),
+                "lies": regret and list(map(lie_document, regret.lies)),
             },
         },
+        "regret_check": basics(verdict.regret_check),
         "reading": verdict.reading and verdict.reading.document(),
+        "outcome_reading": verdict.outcome_reading,
     }
 
 

@@ -10,7 +10,7 @@ from verify.base.status import PriceCheck, Status
 from verify.oracles.brute_force import envy_free_outcomes
 from verify.solvers import prices
 from verify.strategies import whole_auctions
-from verify.verdicts import certifying, judge
+from verify.verdicts import judge, regrets
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,8 @@ def test_a_solver_that_disagrees_is_a_loud_failure(monkeypatch):
     monkeypatch.setattr(prices, "check_prices", lambda *_: PriceCheck(Status.REFUTED, "cheaper"))
     with pytest.raises(InternalError, match="the certificate and PuLP disagree"):
         certify(TEXTBOOK)
-    honest = certifying.regret_from
-    monkeypatch.setattr(certifying, "regret_from", lambda proof: replace(honest(proof), lies=()))
+    honest = regrets.regret_from
+    monkeypatch.setattr(regrets, "regret_from", lambda *given: replace(honest(*given), lies=()))
+    monkeypatch.setattr(regrets, "_checking_seconds", lambda _: 10**9)
     with pytest.raises(InternalError, match="the engine and Z3 disagree on the regret of Ann"):
-        certify(FIGURE_1, skip=["lp"])
+        certify(FIGURE_1, skip=["lp"], time_limit=600)
