@@ -26,6 +26,7 @@ from verify.logs.summary import audit_blocks, audit_document
 @click.option(
     "--strict", is_flag=True, help="Call a line undecided unless its cross-checks finish."
 )
+@click.option("--check-regrets", is_flag=True, help="Prove the regrets of every line.")
 @time_limit_option
 @worker_options
 @json_option

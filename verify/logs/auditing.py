@@ -24,6 +24,7 @@ def audit(
     cross_check: AmountLike = 0,
     seed: int = 0,
     strict: bool = False,
+    check_regrets: bool = False,
     time_limit: float = TIME_LIMIT,
     jobs: int | None = 1,
     scheduler: str | None = None,
@@ -48,7 +49,12 @@ def audit(
     if rate > 1:
         raise InputError(f"cross_check: expected a share from 0 to 1, got {format_amount(rate)}")
     auditor = Auditor(
-        names, rate, read_count(seed, "seed", 0), strict, read_seconds(time_limit, "time_limit")
+        names,
+        rate,
+        read_count(seed, "seed", 0),
+        strict,
+        read_seconds(time_limit, "time_limit"),
+        check_regrets,
     )
     with Workers(jobs, scheduler) as workers, _results(auditor, output, resume) as results:
         for judged in workers.map(auditor.judge_chunk, read_chunks(names, *results.position)):
@@ -85,5 +91,6 @@ def _results(auditor: Auditor, output: str | None, resume: bool) -> Results:
         "--seed": auditor.seed,
         "--strict": auditor.strict,
         "--time-limit": auditor.time_limit,
+        "--check-regrets": auditor.check_regrets or None,  # which an earlier release's file matches
     }
     return ResultsFile(output, job, resume=resume)

@@ -5,10 +5,12 @@ import gzip
 import hashlib
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
+from itertools import chain
 from typing import IO, Any, Final, NamedTuple
 
 from exactauction.formats.files import PathLike, naming
@@ -17,6 +19,16 @@ MAX_LINE_BYTES: Final = 2**26
 
 _CHUNK_BYTES = 2**18
 _CHUNK_LINES = 1_000
+_HEAD_LINES = 20
+_WHOLE_OBJECT = re.compile(rb"(\xef\xbb\xbf)?\{.*\}\s*", re.DOTALL)
+_ONE_PER_LINE = "a log has one JSON object per line"
+#: How files of other forms begin, and the way out.
+_OTHER_FORMS = {
+    rb"PK\x03\x04": "this is a zip archive or a workbook: unpack it, or use `certify`",
+    rb"\[": "this is one JSON array: split it, as `jq -c '.[]'` does",
+    rb"\{\s*$": "this JSON is spread over several lines: join them, as `jq -c .` does",
+    rb"[^{]*[,;\t]": "this is a table: use `certify` on it",
+}
 
 
 class Chunk(NamedTuple):
@@ -67,9 +79,35 @@ def _lines(path: PathLike) -> Iterator[bytes | str]:
                 stream = gzip.GzipFile(fileobj=stream)
             if stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
                 stream = io.TextIOWrapper(stream, "utf-16")
-            yield from _bounded(stream)
+            lines = _bounded(stream)
+            head = _head(lines)
+            other = _other_form(head)
+            yield from chain(head, lines) if other is None else [f"{other}; {_ONE_PER_LINE}"]
         except (EOFError, UnicodeError, gzip.BadGzipFile, zlib.error) as error:
             yield f"the file is damaged from here on ({error})"
+
+
+def _head(lines: Iterator[bytes | str]) -> list[bytes | str]:
+    """The lines up to the first that may be a log's, but no more than a few."""
+    head: list[bytes | str] = []
+    for line in lines:
+        head.append(line)
+        if len(head) == _HEAD_LINES or _may_be_entry(line):
+            break
+    return head
+
+
+def _may_be_entry(line: bytes | str) -> bool:
+    return isinstance(line, str) or _WHOLE_OBJECT.fullmatch(line) is not None
+
+
+def _other_form(head: list[bytes | str]) -> str | None:
+    """What the file is if it is no log at all, which spares an error for each of its lines."""
+    if not head or _may_be_entry(head[-1]):
+        return None
+    first = next((line for line in head if isinstance(line, bytes) and line.strip()), b"")
+    start = first.removeprefix(codecs.BOM_UTF8).lstrip()
+    return next((what for form, what in _OTHER_FORMS.items() if re.match(form, start)), None)
 
 
 def _bounded(stream: IO[Any]) -> Iterator[bytes | str]:

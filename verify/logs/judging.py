@@ -3,29 +3,29 @@
 import json
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import partial
 from typing import NamedTuple
 
-from exactauction.analysis.lies import regret_from
+from exactauction.analysis.lies import Regret, regret_from
 from exactauction.base.amounts import format_amount
-from exactauction.base.errors import InputError, InternalError, quote
+from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import (
     Document,
     auction_from_document,
     bare_outcome_document,
     is_canonical,
-    read_object,
 )
-from exactauction.formats.jsontext import NumberText, parse_json
-from exactauction.formats.outcome_reading import completed_outcome, outcome_fields
+from exactauction.formats.jsontext import NumberText
+from exactauction.formats.outcome_reading import outcome_from_document
 from exactauction.method.runner import load_compiler
 from exactauction.randomized.draws import Draws
 from verify.logs.chunks import Chunk
-from verify.logs.summary import Audit, worst
+from verify.logs.entries import identifier, parse_line, read_entry
+from verify.logs.summary import Audit, record, worst
 from verify.verdicts.certifying import cross_check, is_finished
 from verify.verdicts.judge import Judgement, judge
+from verify.verdicts.regrets import checked_proof
+from verify.verdicts.verdict import Verdict
 
-_KEYS = ("id", "auction", "outcome")
 _LONG_LOG = 1_000  # lines; from here on, loading the compiler pays if auctions have to be solved
 
 
@@ -48,6 +48,7 @@ class Auditor:
     seed: int
     strict: bool
     time_limit: float
+    check_regrets: bool
 
     def judge_chunk(self, chunk: Chunk) -> Judged:
         """A result for each line that is not blank."""
@@ -70,11 +71,7 @@ class Auditor:
                 findings.first_invalid.append(result)
             except InternalError as error:
                 raise InternalError(f"{result['file']}, line {number}: {error}") from None
-            findings.counts[str(result["verdict"])] += 1
-            if result.get("overcharge", "0") != "0":
-                findings.worst_overcharge.append(result)
-            if result.get("regret", "0") != "0":
-                findings.worst_regret.append(result)
+            record(findings, result)
             texts.append(_result_line(result))
         last_line = chunk.start + len(chunk.lines) - 1
         if last_line >= _LONG_LOG and 4 * findings.counts["solved"] > len(texts):
@@ -93,50 +90,44 @@ class Auditor:
     def _judge_line(
         self, line: bytes | str, result: Document, counts: dict[str, int], sampled: bool
     ) -> None:
-        entry = _parsed(line)
-        if isinstance(entry, dict):
-            result["id"] = _identifier(entry.get("id"))
-        read_object(entry, "a log line", _KEYS, required=("auction",))
-        auction, outcome = auction_from_document(entry["auction"]), entry.get("outcome")
-        claimed = None
-        if outcome is not None:
-            tell = partial(result.__setitem__, "note")
-            claimed = completed_outcome(auction, *outcome_fields(auction, outcome), tell)
-        judgement = judge(
-            auction, claimed, entry["auction"] if is_canonical(entry["auction"]) else None
-        )
-        lies = regret_from(judgement.certificate).lies
+        fields = parse_line(line)
+        result["id"] = identifier(fields)
+        document, outcome, notes = read_entry(fields)
+        auction = auction_from_document(document)
+        claimed = None if outcome is None else outcome_from_document(auction, outcome)
+        source = document if is_canonical(document) else None
+        judgement = judge(auction, claimed and claimed.outcome, source)
+        if notes := notes + (claimed.notes if claimed else ()):
+            result["note"] = "; ".join(notes)
+        if claimed and claimed.contradictions:
+            result["misstated"] = "; ".join(claimed.contradictions)
+        verdict = None
+        if sampled:
+            verdict = cross_check(judgement, strict=self.strict, time_limit=self.time_limit)
+        regret, checked = self._regret(judgement, verdict)
         result["verdict"] = "refuted" if judgement.violations else "certified"
-        result["regret"] = format_amount(max([lie.gain for lie in lies], default=0))
-        counts["gameable"] += bool(lies)
+        result["regret"] = format_amount(max([lie.gain for lie in regret.lies], default=0))
+        counts["gameable"] += not regret.truthful
+        counts["regrets_checked"] += checked
         if judgement.violations:
             result["overcharge"] = format_amount(_overcharge(judgement))
             result["reason"] = judgement.violations[0].message
         if claimed is None:
             counts["solved"] += 1
             result["outcome"] = bare_outcome_document(judgement.outcome)
-        if sampled:
-            verdict = cross_check(judgement, strict=self.strict, time_limit=self.time_limit)
+        if verdict is not None:
             result["verdict"] = verdict.status
             result["checks"] = {"lp": verdict.lp.status, "misreports": verdict.misreports.status}
             counts["cross_checked"] += 1
             counts["cross_checks_unfinished"] += not is_finished(verdict.lp, verdict.misreports)
 
-
-def _parsed(line: bytes | str) -> Document:
-    if isinstance(line, str):
-        raise InputError(line)
-    try:
-        entry: Document = parse_json(line.decode().lstrip("\ufeff").rstrip())
-    except UnicodeError:
-        raise InputError("not valid UTF-8") from None
-    return entry
-
-
-def _identifier(raw: object) -> object:
-    if isinstance(raw, list | dict) or (isinstance(raw, NumberText) and not raw[-1].isdigit()):
-        raise InputError(f"id: expected text or a number, got {quote(raw)}")
-    return raw
+    def _regret(self, judgement: Judgement, verdict: Verdict | None) -> tuple[Regret, bool]:
+        """The line's regrets, and whether the checker has accepted a proof of them."""
+        if verdict is not None and verdict.regret_certificate is not None:
+            return verdict.regret_certificate.regret, True
+        if self.check_regrets:
+            return checked_proof(judgement).regret, True
+        return regret_from(judgement.certificate), judgement.certificate.proves_truthful
 
 
 def _overcharge(judgement: Judgement) -> Fraction:

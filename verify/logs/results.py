@@ -63,12 +63,14 @@ class ResultsFile(Results):
             self._file.truncate(self._size)
 
     def __exit__(self, failure: object, *_: object) -> None:
-        with naming(self._partial), self._file:
-            if failure is None:
+        with naming(self._partial):
+            with self._file:  # Windows cannot rename an open file
+                if failure is not None:
+                    return
                 self._sync()
-                os.replace(self._partial, self._path)
-                with suppress(FileNotFoundError):
-                    os.unlink(self._note.path)
+            os.replace(self._partial, self._path)
+            with suppress(FileNotFoundError):
+                os.unlink(self._note.path)
 
     def add(self, judged: Judged) -> None:
         """Take in the next chunk, and write its lines."""
@@ -98,3 +100,4 @@ class ResultsFile(Results):
         if (self._size, self._checksum) != (state["size"], state["checksum"]):
             raise InputError("has changed since the audit stopped; run it again without --resume")
         self.position, self.audit = tuple(state["position"]), Audit(**state["audit"])
+        self.audit.counts = Audit().counts | self.audit.counts  # an earlier release kept fewer

@@ -148,6 +148,7 @@ def test_a_local_worker_that_dies_loses_no_line_and_doubles_none(long_log):
     assert len(killed) == 1
 
 
+@pytest.mark.slow
 def test_a_dask_cluster_gives_the_same_results_with_a_worker_killed_midway(long_log, cluster):
     address, workers = cluster
 
