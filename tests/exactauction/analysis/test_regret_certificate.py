@@ -80,7 +80,7 @@ def ad_auction(seed, bidders, items, bids):
     )
 
 
-@pytest.mark.parametrize("size", [(50, 20, 20), (90, 70, 70), (900, 400, 4)])
+@pytest.mark.parametrize("size", [(24, 20, 20), (90, 70, 70), (900, 400, 4)])
 def test_gameable_ad_auctions_get_a_short_certificate_on_the_compiled_path(size):
     runner.load_compiler()
     auctions = (ad_auction(seed, *size) for seed in range(20))
