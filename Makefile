@@ -45,8 +45,9 @@ prove: prove-quick
 bench: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks $(PARTS)
 
-gate-power: $(VENV)/has-base
+gate-power: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks.gate_power
+	$(BIN)/python -m benchmarks.gate_mutants
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,6 +1,6 @@
 """Read an outcome from a file of any supported form, or from a line of a log."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Sheet
@@ -78,15 +78,3 @@ def _from_json(auction: Auction, document: object, options: OutcomeOptions) -> C
     if (sheet := frame_sheet(document)) is not None:
         return read_table(auction, sheet, options)
     return read_document(auction, document, options)
-
-
-def outcome_fields(auction: Auction, document: object) -> tuple[Claimed]:
-    """`outcome_from_document`, for `completed_outcome`."""
-    return (outcome_from_document(auction, document),)
-
-
-def completed_outcome(auction: Auction, claimed: Claimed, tell: Callable[[str], None]) -> Outcome:
-    """The outcome, once `tell` has heard what there is to say about it."""
-    if sentences := (*claimed.contradictions, *claimed.notes):
-        tell("; ".join(sentences))
-    return claimed.outcome

@@ -28,7 +28,8 @@ _KEY_OF = {
     "revenue": "revenue",
     "welfare": "welfare",
 }
-KEYS = frozenset((*_KEY_OF.values(), "bidders", "items", "format", "version", "stages"))
+_OF_CERTIFICATES = ("format", "version", "stages", "regrets", "lies", "branches")
+KEYS = frozenset((*_KEY_OF.values(), "bidders", "items", *_OF_CERTIFICATES))
 
 
 def outcome_fields(document: object, note: Callable[[str], None]) -> Document:

@@ -1,10 +1,12 @@
 """The figures that an outcome states are compared with those that its prices give."""
 
+import json
+
 import pytest
 
-from exactauction import Auction, InputWarning, read_outcome
+from exactauction import Auction, InputWarning, read_outcome, to_json
 
-AUCTION = Auction(clicks=[300], value_per_click=[2, 1], bidders=["Ann", "Bob"], items=["top"])
+AUCTION = Auction(clicks=[300], value_per_click=[2, "1/3"], bidders=["Ann", "Bob"], items=["top"])
 SALE = {"assignment": [0, None], "prices": [100]}
 HEADER = "bidder,item,price"
 
@@ -66,3 +68,14 @@ def test_a_figure_that_cannot_be_read_is_said_to_be_unchecked(file, stated):
 )
 def test_right_figures_pass_in_silence(file, content):
     assert read_outcome(file("outcome", content), AUCTION).revenue == 100
+
+
+def test_a_contradiction_reaches_the_report_the_json_the_page_and_the_audit(cli, file, folder):
+    auction, outcome = json.loads(to_json(AUCTION)), SALE | {"revenue": 190}
+    said = "stated revenue contradicts the prices: 190, but they give 100"
+    certify = "certify", file("a.json", auction), "--outcome", file("o.json", outcome)
+    report = cli(*certify, "--html=page.html")
+    assert (report.code, said in report.out) == (0, True)
+    assert said in (folder / "page.html").read_text(encoding="utf-8")
+    assert said in cli(*certify, "--json").json["remarks"][0]
+    assert said in cli("audit", file("log", {"auction": auction, "outcome": outcome}), "-j1").out

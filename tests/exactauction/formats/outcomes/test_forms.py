@@ -10,7 +10,16 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from exactauction import Auction, InputError, InputWarning, read_outcome, solve
+from exactauction import (
+    Auction,
+    InputError,
+    InputWarning,
+    build_certificate,
+    build_regret_certificate,
+    read_outcome,
+    solve,
+    to_json,
+)
 from verify.strategies import auctions
 
 VALUES = [[10, 2], [9, 3], [7, 4]]
@@ -97,7 +106,10 @@ def test_a_plain_outcome_reads_without_a_note(read, content):
         ("bidder,item,price,paid,status|Ann,top,9,no,open|Cy,side,3,yes,won", "neither won nor"),
         (FRAME.set_index("bidder").to_json(), "column 1 was read as the bidder"),
         (FRAME.set_index("bidder").to_json(orient="index"), "column 1 was read as the bidder"),
-        (FRAME.assign(won=True).to_dict("list"), "'nan' was read as no item"),
+        (
+            FRAME.fillna({"item": "top"}).assign(won=[True, False, True]).to_dict("list"),
+            "is no sale",
+        ),
         ('"bidder" "item" "price"|"1" "Ann" "top" 9|"2" "Bob" NA NA|"3" "Cy" "side" 3', "'NA'"),
         ("bidder,item,price,status|Ann,top,9,0|Cy,side,3,0", "neither won nor lost"),
         ("bidder,item,price,status|Ann,top,9,1|Bob,top,9,0|Cy,side,3,1", "is no sale"),
@@ -263,3 +275,21 @@ def test_a_damaged_document_raises_only_our_own_error(read, changes):
             json.dumps({"assignment": RIGHT[0], "prices": RIGHT[1]} | changes)
         )
         assert (len(assignment), len(prices)) == NAMED.shape
+
+
+def test_certify_says_in_one_line_what_it_read(cli, file):
+    table = file("o.csv", "note,who,lot,sum\nx,1,top,9\ny,2,side,3")
+    command = "certify", file("a.json", to_json(NAMED)), "--outcome", table, "--json"
+    assert cli(*command, "--outcome-columns=bidder").code == 2
+    result = cli(*command, "--outcome-columns=bidder=who,price=4", "--outcome-count-from=0")
+    line = (
+        "outcome: 2 sales (Bob has top at 9, Cy has side at 3), 1 bidder with nothing, "
+        "0 items unsold; bidder from 'who', price from 'sum', item from 'lot'; left out: 'note'"
+    )
+    assert result.err.startswith(f"read: o.csv: {line}\n")
+    assert (result.code, result.json["outcome_reading"]) == (1, line)
+
+
+@pytest.mark.parametrize("build", [build_certificate, build_regret_certificate])
+def test_a_certificate_serves_as_its_outcome(read, build):
+    assert read(to_json(build(NAMED))) == (RIGHT, "")
