@@ -12,10 +12,10 @@ from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, quote
 from exactauction.base.frozen import Frozen
 from exactauction.model.arguments import as_list, check_size, is_array
-from exactauction.model.assembly import assemble
-from exactauction.model.building import bare_market
 from exactauction.model.canonical import market_arguments
 from exactauction.model.entries import Entries, read_bids
+from exactauction.model.intake.assembly import assemble
+from exactauction.model.intake.building import bare_market
 from exactauction.model.market import Market
 from exactauction.model.tables import is_sparse
 

@@ -7,7 +7,7 @@ import pytest
 
 from exactauction import Auction
 from exactauction.model.auction import market_of
-from exactauction.model.decimals import long_decimals, short_decimals
+from exactauction.model.intake.decimals import long_decimals, short_decimals
 from exactauction.model.market import is_packed
 from exactauction.model.rounded import RoundedMarket
 

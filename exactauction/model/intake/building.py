@@ -16,7 +16,7 @@ from exactauction.model.arguments import (
     is_single,
     read_amounts,
 )
-from exactauction.model.layout import Layout
+from exactauction.model.intake.layout import Layout
 from exactauction.model.market import NEVER, Market, scaled
 from exactauction.model.tables import NO_BID, Tables
 
@@ -25,9 +25,9 @@ _FLOATS_FOR_NUMPY = 20_000  # from this many on, loading it costs less than pars
 
 def bare_market(values: object) -> Market | None:
     """The market of an array of integers alone, in the few steps that a tiny one can afford."""
-    import exactauction.model.packing
+    import exactauction.model.intake.packing
 
-    return exactauction.model.packing.whole_market(values)
+    return exactauction.model.intake.packing.whole_market(values)
 
 
 def read_market(layout: Layout, budgets: object, reserves: object, places: Places) -> Market:
@@ -36,7 +36,7 @@ def read_market(layout: Layout, budgets: object, reserves: object, places: Place
     budgets = [_parse_limit(budgets, "budgets")] * height if is_single(budgets) else budgets
     reserves = [parse_amount(reserves, "reserves")] * width if is_single(reserves) else reserves
     if is_array(layout.values) or _has_many_floats(layout.values):
-        from exactauction.model.packing import packed_market
+        from exactauction.model.intake.packing import packed_market
 
         if market := packed_market(layout, budgets, reserves):
             return market

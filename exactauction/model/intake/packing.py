@@ -15,8 +15,8 @@ from numpy.typing import NDArray
 from exactauction.base.amounts import parse_amount, parse_max_price
 from exactauction.base.errors import InputError
 from exactauction.model.arguments import MAX_PAIRS, are_whole
-from exactauction.model.decimals import MAX_PLACES, Units, long_decimals, short_decimals
-from exactauction.model.layout import Layout
+from exactauction.model.intake.decimals import MAX_PLACES, Units, long_decimals, short_decimals
+from exactauction.model.intake.layout import Layout
 from exactauction.model.market import MAX_SCALE, Market, common_denominator, packed_tables
 from exactauction.model.rounded import OffGrid, RoundedMarket
 from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER

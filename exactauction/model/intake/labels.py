@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import cast
 
 from exactauction.base.errors import InputError, quote
-from exactauction.model import foreign
 from exactauction.model.arguments import as_list, is_array, read_name, read_names
-from exactauction.model.doubts import refuse_roles
 from exactauction.model.entries import Entries
+from exactauction.model.intake import foreign
+from exactauction.model.intake.doubts import refuse_roles
 
 _UNLABELLED = frozenset({type(None), list, tuple, int, str, Entries})
 

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 from exactauction.base.amounts import Exact, parse_amount
 from exactauction.base.errors import InputError
-from exactauction.model import sponsored
 from exactauction.model.arguments import Places, as_list, is_array, is_single, read_amounts
-from exactauction.model.building import read_market
 from exactauction.model.entries import Entries
-from exactauction.model.labels import Axis, may_have_labels, ordered_table, ordered_vector
-from exactauction.model.layout import lay_out
+from exactauction.model.intake import sponsored
+from exactauction.model.intake.building import read_market
+from exactauction.model.intake.labels import Axis, may_have_labels, ordered_table, ordered_vector
+from exactauction.model.intake.layout import lay_out
 from exactauction.model.market import Market
 
 

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from exactauction.base.errors import InputError, quote
-from exactauction.model.doubts import names_the
 from exactauction.model.entries import Entries
+from exactauction.model.intake.doubts import names_the
 
 _EXACT_IN_A_FLOAT = 2**53
 
