@@ -109,9 +109,8 @@ def from_highest_offers(tables: Tables[Exact], few: int = 12) -> Solution | None
 def _from_rounded(market: RoundedMarket) -> Solution | None:
     """Solve the rounded tables, and accept the result if its proof uses no amount that was rounded.
 
-    A lower true value takes nothing from such a proof. A price on the grid is below a maximum
-    price exactly if it is below the rounded one. A lower true reserve is void once the first stage
-    has lifted it.
+    A lower true value or maximum price only makes the other items less tempting. A lower true
+    reserve is void once the first stage has lifted it.
     """
     if market.shape[1] < STRONGEST_FIRST_ITEMS or not runner.is_large(market.rounded):
         return None

@@ -40,8 +40,8 @@ def short_decimals(floats: NDArray[np.floating]) -> tuple[Units, int] | None:
 def long_decimals(floats: Floats, places: int) -> tuple[Units, NDArray[np.intp]]:
     """Each float's shortest decimal times `10 ** places`, which must be below 2^60.
 
-    Also returns the indices of the floats that it leaves open, and whose units mean nothing:
-    those that need more places, and the rare ones that are too close to call.
+    Also returns the indices of the floats that it leaves open, whose units are only an upper
+    bound: those that need more places, and the rare ones that are too close to call.
     """
     units, settled = np.empty(len(floats), np.int64), np.empty(len(floats), np.bool_)
     for start in range(0, len(floats), _CHUNK):
@@ -67,8 +67,9 @@ def _shortest(floats: Floats, power: float) -> tuple[Units, NDArray[np.bool_]]:
     """Of the whole numbers that round to each float, the one with most zeros, then the nearest."""
     whole, rest = _exact_product(floats, power)
     # Halfway to the neighbouring floats. Below a power of two that is half as far.
-    below = rest - (floats - np.nextafter(floats, 0)) * (power / 2)
-    above = rest + np.spacing(floats) * (power / 2)
+    bits = floats.view(np.int64)
+    below = rest - (floats - (np.maximum(bits, 1) - 1).view(np.float64)) * (power / 2)
+    above = rest + ((bits + 1).view(np.float64) - floats) * (power / 2)
     # The interval holds fewer than 1,000 whole numbers, so only their last digits matter.
     base = whole // 1000 * 1000
     last = (whole - base).astype(np.float64)
@@ -84,7 +85,8 @@ def _shortest(floats: Floats, power: float) -> tuple[Units, NDArray[np.bool_]]:
         settled = np.where(fits, clear, settled)
     for edge in (low, high):
         settled &= np.abs(edge - np.rint(edge)) > _MARGIN
-    return base + best.astype(np.int64), settled | (floats == 0)
+    settled |= floats == 0
+    return base + np.where(settled, best, np.ceil(high) + 1).astype(np.int64), settled
 
 
 def _exact_product(floats: Floats, power: float) -> tuple[Units, Floats]:

@@ -5,6 +5,7 @@ Whatever is irregular or invalid is left to the general parser, which has the la
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
@@ -23,6 +24,7 @@ from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER
 
 _EXACT_IN_A_FLOAT = 2**53
 _PACKED_DIGITS = 18
+_FLOAT_DIGITS = 17  # the most in a shortest decimal
 _NONE: Units = np.zeros(0, np.int64)
 
 
@@ -176,8 +178,8 @@ def _long_market(
 ) -> Market:
     """Round the amounts up to the finest grid of decimals on which the values fit into int64."""
     values, _, _, reserves = columns
-    top = max(column.top // max(column.scale, 1) for column in (values, reserves) if column)
-    places = min(_PACKED_DIGITS - len(str(top)) + (top == 0), MAX_PLACES)
+    top = max(c.numbers.max().item() / (c.scale or 1) for c in (values, reserves) if c)
+    places = min(_PACKED_DIGITS - 1 - _exponent(top), MAX_PLACES)
     if places < 0 or all(column.scale for column in columns if column):
         raise _Irregular
     parts = [
@@ -185,34 +187,51 @@ def _long_market(
         for column, default in zip(columns, defaults, strict=True)
     ]
     tables = packed_tables(*(units for units, _ in parts), starts, items)
-    off_grid = OffGrid(*(exact for _, exact in parts))
+    off_grid = OffGrid(*(given for _, given in parts))
     if not any(off_grid):
         return Market(tables, 10**places)
-    step = math.lcm(*{units.denominator for exact in off_grid for units in exact.values()})
-    if step > MAX_SCALE:
+    scale = math.lcm(10**places, *(_fine_scale(column) for column in columns if column))
+    if scale > MAX_SCALE:
         raise _Irregular
-    return RoundedMarket(tables, 10**places, off_grid, step)
+    return RoundedMarket(tables, off_grid, scale, scale // 10**places)
 
 
-def _on_grid(column: _Column, places: int) -> tuple[Units, dict[int, Fraction]]:
-    """The amounts in units, rounded up, and the exact units of those that this has changed.
+def _exponent(number: float) -> int:
+    """The power of ten of its shortest decimal's first digit."""
+    return Decimal(repr(number)).adjusted()
+
+
+def _fine_scale(column: _Column) -> int:
+    """A scale at which all its amounts are whole."""
+    if column.scale:
+        return column.scale
+    least = column.numbers.min(where=column.numbers > 0, initial=1.0).item()
+    return int(10 ** (_FLOAT_DIGITS - _exponent(least)))
+
+
+def _on_grid(column: _Column, places: int) -> tuple[Units, dict[int, float | Fraction]]:
+    """The amounts in units, rounded up, and by place the amounts that this may have changed.
 
     A maximum price above the grid's top becomes infinite.
     """
     numbers, power = column.numbers, 10**places
+    off_grid: dict[int, float | Fraction] = {}
     if column.scale:
         factor, rest = divmod(power, column.scale)
-        large = numbers > (0 if rest else MAX_PACKED // factor)
-        units, open_ = np.where(large, 0, numbers).astype(np.int64) * factor, _NONE
+        doubtful = numbers > (0 if rest else MAX_PACKED // factor)
+        units = np.where(doubtful, 0, numbers).astype(np.int64) * min(factor, MAX_PACKED)
     else:
-        large = numbers >= 10.0 ** (_PACKED_DIGITS - places)
-        units, open_ = long_decimals(np.where(large, 0.0, numbers), places)
-    off_grid = {}
-    for place in [*open_.tolist(), *np.flatnonzero(large).tolist()]:
-        exact = Fraction(parse_amount(numbers[place].item(), "") * power, column.scale or 1)
-        units[place] = rounded = math.ceil(exact) if exact <= MAX_PACKED else PACKED_NEVER
-        if rounded != exact or rounded == PACKED_NEVER:
-            off_grid[place] = exact
+        doubtful = numbers >= 10.0 ** (_PACKED_DIGITS - places)
+        units, open_ = long_decimals(np.where(doubtful, 0.0, np.abs(numbers)), places)
+        small = numbers[open_] < 10.0 ** (_FLOAT_DIGITS - 1 - places)
+        off_grid.update(zip(open_[small].tolist(), numbers[open_[small]].tolist(), strict=True))
+        doubtful[open_[~small]] = True
+    for place in np.flatnonzero(doubtful).tolist():
+        amount = Fraction(parse_amount(numbers[place].item(), ""), column.scale or 1)
+        exact = amount * power
+        units[place] = math.ceil(exact) if exact <= MAX_PACKED else PACKED_NEVER
+        if exact > MAX_PACKED or exact.denominator > 1:
+            off_grid[place] = amount
     if column.blanks is not None:
         np.putmask(units, column.blanks, column.blank)
     return units, off_grid

@@ -24,13 +24,15 @@ FLOATS = {
 
 @pytest.mark.parametrize("kind", FLOATS)
 @pytest.mark.parametrize("digits", [-4, 0, 3, 12])
-def test_a_settled_long_decimal_is_the_shortest(kind, digits):
+def test_a_settled_long_decimal_is_the_shortest_and_an_open_one_is_above_it(kind, digits):
     floats = FLOATS[kind] * 10.0**digits
     units, open_ = long_decimals(floats, 18 - digits)
     settled = np.delete(np.arange(len(floats)), open_)
     assert len(settled) > len(floats) / 20
     for number, count in zip(floats[settled].tolist(), units[settled].tolist(), strict=True):
         assert Fraction(count, 10 ** (18 - digits)) == Fraction(repr(number))
+    for number, count in zip(floats[open_].tolist(), units[open_].tolist(), strict=True):
+        assert Fraction(count, 10 ** (18 - digits)) >= Fraction(repr(number))
 
 
 def test_one_longer_decimal_among_many_is_noticed():
