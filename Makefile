@@ -9,7 +9,7 @@ PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=wo
 .SECONDARY:
 
 demo: $(VENV)/has-base
-	$(BIN)/exactauction certify examples/figure1.json
+	$(BIN)/exactauction certify examples/ads.csv
 
 test: $(VENV)/has-test
 	$(PYTEST) -m "not slow" $(TESTS)

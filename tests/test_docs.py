@@ -62,14 +62,20 @@ def test_links_and_named_tests_exist(page):
     assert [t for t in re.findall(r"`(test_\w+)`", read(page)) if f"def {t}(" not in tests] == []
 
 
+def test_the_readme_shows_the_file_that_it_certifies():
+    assert ("csv", (EXAMPLES / "ads.csv").read_text(encoding="utf-8")) in blocks(PAGES[0])
+
+
 def test_every_public_name_claim_and_option_is_documented():
     assert [
         n for n in exactauction.__all__ + verify.__all__ if f"`{n}`" not in read("api.md")
     ] == []
     assert [name for name in verify.CLAIMS if name not in read("hunt.md") + read("method.md")] == []
     shared = read("formats.md") + "--json"
+    domain = re.search(r"^`hunt` and `gate` also take.*?\n\n", read("commands.md"), re.M | re.S)[0]
     for name in app.list_commands(None):
         row = re.search(rf"^\| `{name}\b.*", read("commands.md"), re.M)[0]
+        row += domain if name in ("hunt", "gate") else ""
         flags = [p.opts[0] for p in app.get_command(None, name).params if p.opts[0][0] == "-"]
         assert [flag for flag in flags if flag not in row + shared] == []
 
