@@ -1,54 +1,59 @@
-"""`python -m benchmarks.gate_power [SEED ...]` prints the table of faults in docs/gate.md.
+"""`python -m benchmarks.gate_power [--command] [SEED ...]` prints the first table of docs/gate.md.
 
-It runs the gate's default search, without shrinking, and fails on any wrong verdict.
+It runs the gate's default search without shrinking, and fails on any wrong verdict. A seed takes
+about a minute, and the default is 0 to 9. With `--command`, each mechanism runs as a program.
 """
 
 import sys
-from functools import partial
+from collections import Counter
+from functools import lru_cache
 
 from benchmarks.harness import row, table
 from tests.mechanisms.correct import CORRECT
 from tests.mechanisms.faulty import FAULTY
 from tests.mechanisms.lurking import LURKING
+from tests.mechanisms.program import named
 from tests.mechanisms.shipped import SHIPPED
 from verify import gate
 from verify.search import narrowing
+from verify.search.plan import Plan
+
+GROUPS = {
+    "A fault of logic": (FAULTY, "refuted"),
+    "A fault of size, range, grid, field or state": (LURKING, "refuted"),
+    "A fault within a domain": (SHIPPED, "refuted"),
+    "Right within a domain": (SHIPPED, "passed"),
+    "Right, with another tie rule": (CORRECT, "passed"),
+}
 
 
-def unrestricted(mechanisms):
-    return {name: (mechanism, {}) for name, mechanism in mechanisms.items()}
+def attempt(name, expected, seed, as_command):
+    arguments = [name, "fault"] if expected == "refuted" else [name]
+    command = [sys.executable, "-m", "tests.mechanisms.program", *arguments]
+    mechanism = {"command": command} if as_command else {"mechanism": named(*arguments)}
+    domain = SHIPPED[name][1] if name in SHIPPED else {}
+    patience = {"timeout": 30} if expected == "passed" else {}
+    return gate(**mechanism, seed=seed, seconds=600, **patience, **domain)
 
 
-GROUPS = [
-    ("A fault of logic", "refuted", unrestricted(FAULTY)),
-    ("A fault of size, range, grid, field or state", "refuted", unrestricted(LURKING)),
-    (
-        "A fault within a domain",
-        "refuted",
-        {name: (partial(run, fault=True), domain) for name, (run, domain) in SHIPPED.items()},
-    ),
-    ("Right within a domain", "passed", SHIPPED),
-    ("Right, with another tie rule", "passed", unrestricted(CORRECT)),
-]
-
-
-def main(*seeds):
-    seeds, wrong = list(map(int, seeds)) or range(10), 0
+def main(*arguments):
+    seeds = [int(argument) for argument in arguments if argument != "--command"] or range(10)
+    generate = Plan.inputs
+    Plan.inputs = lru_cache(300)(lambda *key: list(generate(*key)))  # the mechanisms share them
     narrowing.SHRINK_SECONDS = 0
-    table("Mechanisms", "Count", "Runs", "Right verdicts", "Most inputs tried")
-    for title, expected, mechanisms in GROUPS:
-        right = most = 0
-        for name, (mechanism, domain) in mechanisms.items():
-            for seed in seeds:
-                result = gate(mechanism, seed=seed, seconds=600, **domain)
-                right += result.status == expected
-                most = max(most, result.claims[0].tried)
+    right, most = Counter(), Counter()
+    for seed in seeds:
+        for title, (names, expected) in GROUPS.items():
+            for name in names:
+                result = attempt(name, expected, seed, "--command" in arguments)
+                right[title] += result.status == expected
+                most[title] = max(most[title], result.claims[0].tried)
                 if result.status != expected:
                     print(f"{name}, seed {seed}: {result.summary}", file=sys.stderr)
-        runs = len(mechanisms) * len(seeds)
-        row(title, len(mechanisms), runs, right, f"{most:,}")
-        wrong += runs - right
-    return bool(wrong)
+    table("Mechanisms", "Count", "Runs", "Right verdicts", "Most inputs tried")
+    for title, (names, _) in GROUPS.items():
+        row(title, len(names), len(names) * len(seeds), right[title], f"{most[title]:,}")
+    return any(right[title] < len(names) * len(seeds) for title, (names, _) in GROUPS.items())
 
 
 if __name__ == "__main__":

@@ -30,6 +30,16 @@ def _answers(auction: Auction, mechanism: Mechanism) -> None:
 ANSWERS: Final = Claim("answers", _answers)
 
 
+def answers_with(other: Mechanism) -> Claim:
+    """The claim that the mechanism answers, and that another one does too."""
+
+    def check(auction: Auction, mechanism: Mechanism) -> None:
+        mechanism(auction)
+        other(auction)
+
+    return replace(ANSWERS, check=check)
+
+
 @dataclass
 class Counts:
     """Per claim, the inputs that were tried, those that met its premise, and the time taken."""
@@ -39,6 +49,15 @@ class Counts:
     seconds: dict[str, float] = field(default_factory=lambda: defaultdict(float))
     #: The most bidders and the most items among the inputs.
     reach: tuple[int, int] = (0, 0)
+    #: Whether a program got only the keys that it knows.
+    three_keys: bool = False
+
+    def add(self, other: "Counts") -> None:
+        """Take in the counts of a worker."""
+        self.tried += other.tried
+        self.met += other.met
+        self.three_keys |= other.three_keys
+        self.extend(other.reach)
 
     def extend(self, shape: tuple[int, int]) -> None:
         """Note that an input of this shape was tried."""
@@ -111,6 +130,7 @@ def first_counterexample(
             found = examine(claim, mechanism, auction, counts)
             counts.seconds[claim.name] += time.monotonic() - began
             counts.extend(auction.shape)
+            counts.three_keys = subject.takes_three_keys
             if found:
                 known = -1 if found.claim == ANSWERS.name else known
                 return replace(found, history=tuple(subject.history[:known]))

@@ -19,7 +19,14 @@ from verify.mechanisms.loading import is_reference
 from verify.mechanisms.subject import TIMEOUT, MechanismFailure, Spec, Subject, read_spec
 from verify.search.corpus import read_corpus, save
 from verify.search.counterexample import Counterexample
-from verify.search.examiner import Counts, failed, first_counterexample, rehearse
+from verify.search.examiner import (
+    ANSWERS,
+    Counts,
+    answers_with,
+    failed,
+    first_counterexample,
+    rehearse,
+)
 from verify.search.likeness import Like, Likeness
 from verify.search.narrowing import narrowed
 from verify.search.notes import coverage_notes
@@ -99,8 +106,10 @@ def gate(
             previous_spec, patience, "The previous version", warm_up=plan.opening()
         ) as previous,
     ):
+        answers = ANSWERS
         if against is not None:
-            claims.append(unchanged_from(Confined(previous, plan.domain)))
+            claims.append(unchanged_from(before := Confined(previous, plan.domain)))
+            answers = answers_with(before)
         confined, counts, deadline = Confined(subject, plan.domain), Counts(), Deadline(seconds)
         found, path = _start(subject, previous), None
         if not found:
@@ -113,10 +122,10 @@ def gate(
         finished = not found and not deadline.passed
         if found:
             stored = known.stored.get(path or "")
-            found = narrowed(found, claims, confined, plan, stored=stored)
+            found = narrowed(found, [*claims, answers], confined, plan, stored=stored)
             if (*found.history, found.auction) != stored:
                 path = None if corpus is None else save(found, corpus)
-    notes = (*known.notes, *coverage_notes(found, subject, plan, counts))
+    notes = (*known.notes, *coverage_notes(found, spec, plan, counts))
     status, summary, tallies = _verdict(claims, counts, found, finished)
     return SearchResult(status, summary, seed, tallies, found, path, str(plan.domain), notes)
 

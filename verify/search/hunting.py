@@ -97,16 +97,14 @@ def hunt(
         with Workers(jobs, scheduler) as workers:
             task = partial(job.run_with, confined) if workers.is_this_process else job.run
             for counts, found in workers.map(task, batches()):
-                total.tried += counts.tried
-                total.met += counts.met
-                total.extend(counts.reach)
+                total.add(counts)
                 report(total.tried.total())
                 if found:
                     break
         found = found and narrowed(found, [chosen], confined, plan)
     status: Result = "refuted" if found else "passed" if total.met else "undecided"
     tally = Tally(chosen.name, status, total.tried.total(), total.met.total())
-    notes = tuple(coverage_notes(found, subject, plan, total))
+    notes = tuple(coverage_notes(found, spec, plan, total))
     return SearchResult(
         status, _summary(tally), seed, (tally,), found, None, str(plan.domain), notes
     )

@@ -63,7 +63,7 @@ class _Case:
         best = self._shrunk(found, self._as_it_stands, deadline)
         while smaller := self._of_smaller_shape(best, deadline):
             best = self._shrunk(replace(smaller, history=()), self._as_it_stands, deadline)
-        return self._confirmed(best) or self.smallest_sequence(found)
+        return self._confirmed(best, found) or self.smallest_sequence(found)
 
     def smallest_sequence(self, found: Counterexample) -> Counterexample:
         """Shrink with a fresh process for each attempt."""
@@ -73,11 +73,11 @@ class _Case:
             if sum(shape) < sum(found.auction.shape) and (tiny := self._within(*shape, deadline)):
                 start = self.afresh([*tiny.history, tiny.auction]) or found
                 break
-        return self._confirmed(self._shrunk(start, self.afresh, deadline)) or found
+        return self._confirmed(self._shrunk(start, self.afresh, deadline), found) or found
 
-    def _confirmed(self, found: Counterexample) -> Counterexample | None:
+    def _confirmed(self, best: Counterexample, found: Counterexample) -> Counterexample | None:
         """A slow answer is no hang, so what was found in haste has to fail again at leisure."""
-        return self.afresh([*found.history, found.auction])
+        return best if best is found else self.afresh([*best.history, best.auction])
 
     def _as_it_stands(self, auctions: Sequence[Auction]) -> Counterexample | None:
         return self._if_same(examine(self.claim, self.mechanism, auctions[-1]))
@@ -91,7 +91,9 @@ class _Case:
         self, found: Counterexample, attempt: Attempt, deadline: Deadline
     ) -> Counterexample:
         subject, patience = self.mechanism.subject, self.mechanism.subject.timeout
-        subject.timeout = min(patience, _HANG_SECONDS) if self.claim is ANSWERS else patience
+        subject.timeout = (
+            min(patience, _HANG_SECONDS) if self.claim.name == ANSWERS.name else patience
+        )
         try:
             return Shrinker(found, attempt, self.plan.domain, deadline).shrink()
         finally:

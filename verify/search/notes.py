@@ -7,7 +7,7 @@ from math import ceil
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import counted
 from exactauction.model.outcome import as_outcome
-from verify.mechanisms.subject import Subject
+from verify.mechanisms.subject import Spec
 from verify.search.counterexample import Counterexample
 from verify.search.examiner import Counts
 from verify.search.plan import Plan
@@ -21,19 +21,19 @@ _EVERYDAY = 10_000  # an amount that nobody would want to exclude
 
 
 def coverage_notes(
-    found: Counterexample | None, subject: Subject, plan: Plan, counts: Counts
+    found: Counterexample | None, spec: Spec, plan: Plan, counts: Counts
 ) -> Iterator[str]:
     """How large the inputs were, or else the flags that would excuse a user's mechanism.
 
     A domain that was inferred from her own auctions is not to be narrowed.
     """
-    if subject.takes_three_keys:
+    if counts.three_keys:
         yield "The program refuses unknown keys, so it got only values, max_prices and reserves."
     if found is None:
         bidders, items = counted(counts.reach[0], "bidder"), counted(counts.reach[1], "item")
         yield f"The inputs had up to {bidders} and up to {items}."
         return
-    if subject.spec is None:
+    if spec is None:
         return
     if not plan.samples and (flags := list(_excluding_flags(found))):
         yield f"If no such input can occur, each of these excludes it: {', '.join(flags)}."

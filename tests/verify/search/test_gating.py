@@ -106,6 +106,12 @@ def test_against_reports_changed_prices_but_no_other_tie_break():
     assert found.violation.message.startswith("The price of item")
 
 
+def test_a_previous_version_that_fails_is_named_with_a_small_input():
+    found = gate(solve, against=lambda a: solve(a) if a.shape[0] < 2 else None).counterexample
+    assert (found.recurs, found.auction.shape) == (True, (2, 0))
+    assert found.violation.message.startswith("The previous version fails")
+
+
 def test_the_corpus_is_replayed_first_and_takes_new_failures(folder, file):
     def unlucky(auction):
         return greedy(auction) if auction.values == ((777,), (888,)) else solve(auction)
