@@ -1,7 +1,9 @@
 """Truthfulness of any mechanism, by trying lies on it."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from exactauction.analysis.certificate import build_certificate
 from exactauction.analysis.rematch import rematch_condition
@@ -13,7 +15,7 @@ from verify.claims.claim import Claim, Mechanism
 from verify.claims.confined import domain_of
 from verify.oracles.definitions import Violation
 from verify.strategies.domain import EVERYTHING, Domain
-from verify.strategies.draft import Draft, common_divisor
+from verify.strategies.draft import Draft, common_divisor, exact
 
 
 class Liar:
@@ -28,57 +30,62 @@ class Liar:
 
     def single_bid(self, item: int | None) -> Auction:
         """The report of Theorem 3: her true bid for one item, and no other."""
-        return self.report(dropped=[other for other in range(self._truth.items) if other != item])
+        return self._told(self._only(item))
 
-    def report(
-        self,
-        values: Sequence[Exact] | None = None,
-        limits: Sequence[Exact | None] | None = None,
-        *,
-        dropped: Iterable[int] = (),
-    ) -> Auction:
-        """Other values, other limits in place of her limits and budget, or fewer bids."""
-        draft, bidder = self._truth.selected(), self._bidder
-        if values is not None:
-            draft.values[bidder] = list(values)
-        if limits is not None:
-            draft.limits[bidder], draft.budgets[bidder] = list(limits), None
-        for item in dropped:
-            draft.blanks[bidder][item] = True
-        return self._finished(draft)
+    def report(self, values: Sequence[Exact], limits: Sequence[Exact]) -> Auction:
+        """These values, and these limits in place of her limits and her budget."""
+        return self._told(self._own(values=[list(values)], limits=[list(limits)], budgets=[None]))
 
     def likely_lies(self) -> Iterator[Auction]:
         """Reports that tend to pay if any does: one bid, shaded or inflated bids, other limits.
 
         All are multiples of the auction's common tick. For some mechanisms the list has gaps.
         """
+        seen = [self._own()]
+        for row in self._likely_rows():
+            if row not in seen:
+                seen.append(row)
+                yield self._told(row)
+
+    def _likely_rows(self) -> Iterator[Draft]:
         truth, bidder = self._truth, self._bidder
         values, items = truth.values[bidder], range(truth.items)
-        tick = self._domain.grid or common_divisor([1, *truth.amounts()])
+        tick = self._domain.grid or exact(common_divisor([1, *truth.amounts()]))
         high = 2 * max((max(row, default=0) for row in truth.values), default=0) + tick
-        yield from map(self.single_bid, items)
-        yield self.report([max(value - tick, 0) for value in values])
-        yield self.report([value // (2 * tick) * tick for value in values])
-        yield self.report(truth.reserves)
-        yield self.report([2 * value + tick for value in values])
-        yield self.report(limits=[None] * len(items))
-        yield self._with_limits_moved(tick)
-        yield self._with_limits_moved(-tick)
+
+        def moved(limits: Sequence[Exact | None], step: Exact) -> list[Exact | None]:
+            return [None if limit is None else max(limit + step, 0) for limit in limits]
+
+        yield from map(self._only, items)
+        yield self._own(values=[[max(value - tick, 0) for value in values]])
+        yield self._own(values=[[value // (2 * tick) * tick for value in values]])
+        yield self._own(values=[truth.reserves])
+        yield self._own(values=[[2 * value + tick for value in values]])
+        yield self._own(limits=[[None] * len(items)], budgets=[None])
+        for step in (tick, -tick):
+            budgets = moved([truth.budgets[bidder]], step)
+            yield self._own(limits=[moved(truth.limits[bidder], step)], budgets=budgets)
         for item in items:
-            yield self.report([high if other == item else 0 for other in items])
-            yield self.report(dropped=[item])
+            yield self._own(values=[[high if other == item else 0 for other in items]])
+            yield self._without([item])
 
-    def _with_limits_moved(self, step: Exact) -> Auction:
-        def moved(limit: Exact | None) -> Exact | None:
-            return None if limit is None else max(limit + step, 0)
+    def _only(self, item: int | None) -> Draft:
+        return self._without([other for other in range(self._truth.items) if other != item])
 
+    def _without(self, items: list[int]) -> Draft:
+        blanks = self._truth.blanks[self._bidder]
+        return self._own(blanks=[[blank or item in items for item, blank in enumerate(blanks)]])
+
+    def _own(self, **changes: Any) -> Draft:
+        """Her row alone, with some fields changed."""
+        row = replace(self._truth.selected([self._bidder]), **changes)
+        return replace(self._domain, min_bidders=0).fit(row)
+
+    def _told(self, row: Draft) -> Auction:
         draft, bidder = self._truth.selected(), self._bidder
-        draft.limits[bidder] = list(map(moved, draft.limits[bidder]))
-        draft.budgets[bidder] = moved(draft.budgets[bidder])
-        return self._finished(draft)
-
-    def _finished(self, draft: Draft) -> Auction:
-        return self._domain.meaning(self._domain.fit(draft).auction())
+        draft.values[bidder], draft.limits[bidder] = row.values[0], row.limits[0]
+        draft.blanks[bidder], draft.budgets[bidder] = row.blanks[0], row.budgets[0]
+        return self._domain.meaning(draft.auction())
 
 
 def true_utility(auction: Auction, bidder: int, outcome: Outcome) -> Utility:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any, Final
 
 from exactauction.base.amounts import AmountLike
@@ -99,7 +98,7 @@ def gate(
     claims = _required(require, spec, plan)
     if spec is None and against is None and plan == Plan(seed):
         plan = _for_engine(plan, examples)
-    known = _Known.of(corpus, likeness, plan)
+    known = _Known.of(corpus, likeness, plan, claims)
     with (
         Subject(spec, patience, warm_up=plan.opening()) as subject,
         Subject(
@@ -114,7 +113,7 @@ def gate(
         found, path = _start(subject, previous), None
         if not found:
             found, path = _replay(claims, confined, known.stored, counts, deadline)
-        for batch, inputs in chain([(claims, known.own)], _batches(claims, plan, examples)):
+        for batch, inputs in _batches(claims, plan, examples, known.own):
             if found or deadline.passed:
                 break
             found = first_counterexample(batch, confined, inputs, counts, deadline)
@@ -139,18 +138,19 @@ class _Known:
     notes: list[str]
 
     @classmethod
-    def of(cls, corpus: PathLike | None, likeness: Likeness | None, plan: Plan) -> "_Known":
+    def of(
+        cls, corpus: PathLike | None, likeness: Likeness | None, plan: Plan, claims: list[Claim]
+    ) -> "_Known":
         files = {} if corpus is None else read_corpus(corpus)
         stored = {path: run for path, run in files.items() if all(map(plan.domain.contains, run))}
-        own = [] if likeness is None else list(filter(plan.admits, likeness.whole()))
+        own = list(filter(plan.domain.contains, likeness.whole())) if likeness else []
+        own = [one for one in own if any(plan.suits(claim, one) for claim in claims)]
         notes = []
         if outside := len(files) - len(stored):
             notes.append(f"Not replayed: {counted(outside, 'corpus file')} outside the domain.")
         if likeness:
-            total = counted(likeness.count, "auction")
-            notes.append(
-                f"The inputs include {len(own):,} of the {total} of --like, and neighbours."
-            )
+            share = f"{len(own):,} of {counted(likeness.count, 'auction')}"
+            notes.append(f"From --like, the inputs include {share}, and neighbours.")
         return cls(stored, own, notes)
 
 
@@ -207,13 +207,15 @@ def _replay(
 
 
 def _batches(
-    claims: list[Claim], plan: Plan, examples: int | None
-) -> Iterator[tuple[list[Claim], Iterator[Auction]]]:
+    claims: list[Claim], plan: Plan, examples: int | None, own: list[Auction]
+) -> Iterator[tuple[list[Claim], Iterable[Auction]]]:
     """Claims that look in the same place share their inputs, and the groups take turns."""
     groups: dict[tuple[object, ...], list[Claim]] = {}
     for claim in claims:
         key = claim.inputs, claim.max_bidders, claim.max_items, examples or claim.examples
         groups.setdefault(key, []).append(claim)
+    for group in groups.values():
+        yield group, [auction for auction in own if plan.suits(group[0], auction)]
     for start in range(0, examples or max(claim.examples for claim in claims), _BATCH):
         for group in groups.values():
             if numbers := range(start, min(start + _BATCH, examples or group[0].examples)):

@@ -55,11 +55,13 @@ class Plan:
         """The most bidders and the most items."""
         return self.max_bidders, self.max_items
 
-    def admits(self, auction: Auction) -> bool:
-        """Whether an auction is within the bounds and the domain."""
-        sides = zip(auction.shape, self.bounds, strict=True)
-        within = all(bound is None or size <= bound for size, bound in sides)
-        return within and self.domain.contains(auction)
+    def suits(self, claim: Claim, auction: Auction) -> bool:
+        """Whether a user's own auction is small enough. The claims for large inputs take any."""
+        own = claim.max_bidders, claim.max_items
+        return all(
+            size <= usual or own == LARGE_SHAPE if bound is None else size <= bound
+            for size, bound, usual in zip(auction.shape, self.bounds, own, strict=True)
+        )
 
     def opening(self) -> Auction:
         """The simplest auction of the domain, to see whether a mechanism starts."""

@@ -23,8 +23,8 @@ LARGE_SHAPE: Final = (260, 260)
 
 _MAX_PAIRS = 150_000
 
-# By the last digit of its number, an input is a variation of the one before, or is like a sample.
-_VARIATIONS, _NEIGHBOURS = (2, 6, 7), (5, 9)
+# By its number modulo 30, an input is a variation of the one before, or is like a sample.
+_VARIATIONS, _NEIGHBOURS = (6, 7, 16, 17, 22, 26, 27), (5, 9, 15, 19, 25, 29)
 _NAMES = ("{}", "adv-{}", "Zoë 李 {}", 'a "b", {}')
 
 
@@ -59,10 +59,10 @@ class Generator:
         def sketch(number: int) -> _Sketch:
             if number not in recent:
                 pick = self._picker(number)
-                if number % 10 not in _VARIATIONS:
+                if number % 30 not in _VARIATIONS:
                     recent.clear()
                     recent[number] = self._fresh(number, pick)
-                elif (number - 1) % 10 in _VARIATIONS and pick(4) == 0:
+                elif (number - 1) % 30 in _VARIATIONS and pick(4) == 0:
                     recent[number] = sketch(number - 2)  # there and back again
                 else:
                     recent[number] = self._variation(sketch(number - 1), pick)
@@ -75,7 +75,7 @@ class Generator:
         return lambda count: bits(count.bit_length() + 32) % count if count > 1 else 0
 
     def _fresh(self, number: int, pick: Pick) -> _Sketch:
-        if self.samples and number % 10 in _NEIGHBOURS:
+        if self.samples and number % 30 in _NEIGHBOURS:
             return self._neighbour(one_of(self.samples, pick), pick)
         bounds = self.max_bidders, self.max_items
         if max(bounds) > SMALL and (shape := _large_shape(number, bounds, pick)):
@@ -113,15 +113,8 @@ class Generator:
                 bases.add_weak_winner(draft, pick)
         most = None if style.max_amount is None else int(style.max_amount)
         draft = style.fit(magnified(replace(style, max_amount=None).fit(draft), grid, most, pick))
-        # The twists of a plain auction make maximum prices, and no budgets.
-        if (
-            all(shape)
-            and style.limits != "none"
-            and pick(3) < 1 + (style.limits == "budgets" or style.sponsored)
-        ):
-            one_of((edges.equal_budgets, edges.budget_at_price), pick)(draft, pick)
-        for _ in range(pick(3)):
-            edges.sharpen(draft, style, pick)
+        if all(shape) and (family is None or pick(2)):  # a large one can lose its point by it
+            _sharpen(draft, style, pick)
         if family is not None:
             draft = _with_telling_ends(draft)
         if pick(6) == 0:
@@ -142,7 +135,8 @@ class Generator:
         return draft.selected(None, shuffled(draft.items, pick))
 
     def _neighbour(self, sample: Auction, pick: Pick) -> _Sketch:
-        draft = self.domain.fit(self.domain.draft(sample))
+        rows, columns = map(range, map(min, sample.shape, (self.max_bidders, self.max_items)))
+        draft = self.domain.fit(self.domain.draft(sample).selected(rows, columns))
         grid = self.domain.grid or 1
         style = self._in_ticks(grid)
         draft = draft.mapped(lambda amount: Fraction(amount, grid) // 1)
@@ -161,9 +155,9 @@ class Generator:
             draft.clicks = [count + 1 for count in draft.weights]
         elif kind == 3:
             _name(draft, pick)
-        elif kind == 4 and draft.bidders and draft.items:
-            bidder, item = draft.pair(pick)
-            draft.set_value(bidder, item, draft.values[bidder][item] + 1)
+        elif kind == 4:  # closer than a rounded key can tell
+            top = max(draft.amounts(), default=0)
+            draft = draft.mapped(lambda amount: amount + (2 * amount > top))
         elif kind:
             # With any feature of the domain, so that a first reserve or budget can turn up.
             style = replace(self._in_ticks(sketch.grid), sponsored=sketch.style.sponsored)
@@ -195,6 +189,15 @@ def _large_shape(number: int, bounds: tuple[int, int], pick: Pick) -> tuple[int,
     if number % 30 == 21:
         return (130 if number % 180 == 111 else 70) + pick(5), 1 + pick(3)
     return None
+
+
+def _sharpen(draft: Draft, style: Domain, pick: Pick) -> None:
+    """A few edges. The bases have no budgets, so those come first."""
+    needs_budgets = style.limits == "budgets" or style.sponsored
+    if style.limits != "none" and pick(3) < 1 + needs_budgets:
+        one_of((edges.equal_budgets, edges.budget_at_price), pick)(draft, pick)
+    for _ in range(pick(3)):
+        edges.sharpen(draft, style, pick)
 
 
 def _with_telling_ends(draft: Draft) -> Draft:

@@ -13,8 +13,8 @@ from verify.strategies.draft import Draft, Pick, one_of
 
 _DECIMALS = tuple(Fraction(1, 10**places) for places in range(1, 7))
 _GRIDS: tuple[Exact, ...] = (
-    *(1,) * 14,
-    *(Fraction(1, 100),) * 4,
+    *(1,) * 19,
+    *(Fraction(1, 100),) * 6,
     *_DECIMALS,
     *_DECIMALS[2:],
     *(Fraction(1, denominator) for denominator in (3, 42, 8, 10**9)),
@@ -63,13 +63,14 @@ def magnified(draft: Draft, grid: Exact, most: int | None, pick: Pick) -> Draft:
 
 
 def _everyday_end(grid: Exact, pick: Pick) -> int:
-    return int(10 ** (2 + pick(5)) if pick(2) else ceil(Fraction(10 ** pick(5), grid)))
+    return int(10 ** (2 + pick(8)) if pick(2) else ceil(Fraction(10 ** pick(5), grid)))
 
 
 def _machine_end(grid: Exact, pick: Pick) -> int:
     """The end of a range in ticks. Code may count in ticks, or in the amounts themselves."""
-    if pick(6) == 0:
-        return int(one_of((2**16, 2**64, 2 ** (7 + pick(64)), 10 ** (6 + pick(25))), pick))
+    if pick(4) == 0:
+        powers = 2**16, 2**64, 2 ** (8 + pick(24)), 2 ** (33 + pick(20)), 10 ** (6 + pick(25))
+        return int(one_of(powers, pick))
     end = one_of(_ENDS, pick)
     return end if pick(3) else ceil(Fraction(end, grid))
 
@@ -77,19 +78,19 @@ def _machine_end(grid: Exact, pick: Pick) -> int:
 def _around(draft: Draft, top: int, end: int, below: bool, pick: Pick) -> Draft:
     """All amounts below the end, or some above it and all below twice the end."""
     unit, half = 1 + pick(end // (2 * top)), end // 2
+    price = _some_price(draft, pick)
     if below:
         ceiling = end - 1
         placements = [
             (1, ceiling - top),  # close together, just below the end
-            (1, ceiling - pick(top // 2 + 1)),  # cut off at the last amount that fits
-            (1, half + pick(half - top + 1)),  # close together, in the upper half
+            *[(1, ceiling - price)] * 2,  # a price is the last amount that fits
             (unit, ceiling - top * unit),  # far apart, in the upper half
             (ceiling // top, 0),  # from the bottom up
         ]
     else:
-        ceiling = 2 * end - 1 if pick(6) else end
+        ceiling = 2 * end - 1 if pick(4) else end
         placements = [
-            (1, end - pick(top)),  # across the end
+            (1, end - price + pick(3) - 1),  # a price is at the end, or beside it
             (1, end + pick(top)),  # just above it
             (1, end + pick(half)),  # close together, well above it
             ((2 * end - 1) // top, 0),  # from the bottom up
@@ -103,12 +104,17 @@ def _around(draft: Draft, top: int, end: int, below: bool, pick: Pick) -> Draft:
     return moved
 
 
+def _some_price(draft: Draft, pick: Pick) -> int:
+    item = pick(draft.items)
+    return solve(draft.auction()).prices[item] // draft.weights[item]
+
+
 def _shift_to_a_float_error(draft: Draft, grid: Exact, room: int, pick: Pick) -> int:
     """A shift that makes a price lose a tick on its way through a float, as 0.29 * 100 does.
 
     Floats only suggest an input here. They judge nothing.
     """
-    price = solve(draft.auction()).prices[item := pick(draft.items)] // draft.weights[item]
+    price = _some_price(draft, pick)
     for _ in range(_FLOAT_TRIES):
         steps = (price + (shift := pick(room))) * grid.numerator
         if int(steps / grid.denominator * grid.denominator) != steps:

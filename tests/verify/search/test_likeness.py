@@ -65,7 +65,7 @@ def test_explicit_flags_win_even_where_the_file_would_contradict_them():
         "--tick 200 --max-amount 2000 --no-reserves --min-bidders 1 --min-items 1 "
         "--inclusive-budgets 200"
     )
-    assert result.notes[0].startswith("The inputs include 0 of the 1 auction")
+    assert result.notes[0].startswith("From --like, the inputs include 0 of 1 auction")
 
 
 def test_the_files_own_auctions_and_their_neighbours_are_tried():
