@@ -13,7 +13,7 @@ from verify.claims.confined import domain_of
 from verify.oracles.definitions import Violation, envy_violations, infeasibilities
 from verify.strategies.domain import Domain
 from verify.strategies.draft import Draft, common_divisor
-from verify.strategies.generator import LARGE_SHAPE
+from verify.strategies.shapes import LARGE_SHAPE
 from verify.verdicts.judge import judge
 
 _FACTORS = (Fraction(3), Fraction(1, 7), Fraction(10**20))

@@ -14,7 +14,7 @@ from exactauction.model.auction import Auction, market_of
 from verify.search.corpus import is_log, read_log
 from verify.strategies.domain import LIMITS, Domain
 from verify.strategies.draft import Draft, common_divisor
-from verify.strategies.generator import USUAL_SHAPE
+from verify.strategies.shapes import USUAL_SHAPE
 
 #: A file with an auction or a log, or the auctions themselves.
 Like: TypeAlias = PathLike | Auction | Sequence[Auction]

@@ -11,7 +11,7 @@ from verify.search.counterexample import Counterexample
 from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample, rehearse
 from verify.search.plan import Plan
 from verify.search.shrinking import Attempt, Shrinker
-from verify.strategies.generator import USUAL_SHAPE
+from verify.strategies.shapes import USUAL_SHAPE
 
 SHRINK_SECONDS = 6.0
 _SEQUENCE_FACTOR = 3  # each attempt on a sequence has to start a process

@@ -6,6 +6,7 @@ from math import ceil
 
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import counted
+from exactauction.model.auction import Auction
 from exactauction.model.outcome import as_outcome
 from verify.mechanisms.subject import Spec
 from verify.search.counterexample import Counterexample
@@ -13,7 +14,7 @@ from verify.search.examiner import Counts
 from verify.search.plan import Plan
 from verify.strategies.domain import Domain
 from verify.strategies.draft import Draft, common_divisor
-from verify.strategies.generator import USUAL_SHAPE
+from verify.strategies.shapes import USUAL_SHAPE
 from verify.verdicts.judge import judge
 
 _CENT = Fraction(1, 100)
@@ -25,7 +26,7 @@ def coverage_notes(
 ) -> Iterator[str]:
     """How large the inputs were, or else the flags that would excuse a user's mechanism.
 
-    A domain that was inferred from her own auctions is not to be narrowed.
+    A domain that was inferred from her own auctions is not to be narrowed, except in size.
     """
     if counts.three_keys:
         yield "The program refuses unknown keys, so it got only values, max_prices and reserves."
@@ -35,15 +36,15 @@ def coverage_notes(
         return
     if spec is None:
         return
-    if not plan.samples and (flags := list(_excluding_flags(found))):
+    narrower = () if plan.samples else _excluding_domains(found.auction)
+    if flags := [*map(str, narrower), *_excluding_bounds(found.auction)]:
         yield f"If no such input can occur, each of these excludes it: {', '.join(flags)}."
     if not plan.domain.inclusive_budgets and (tick := _inclusive_tick(found, plan.domain)):
         flag = Domain(inclusive_budgets=tick)
         yield f"The outcome is right if a bidder may pay exactly her maximum price: {flag}."
 
 
-def _excluding_flags(found: Counterexample) -> Iterator[str]:
-    auction = found.auction
+def _excluding_domains(auction: Auction) -> Iterator[Domain]:
     amounts = list(Draft.of(auction).amounts())
     below_top = 10 ** (len(format_amount(ceil(max(amounts, default=0)) - 1)) - 1)
     for narrower in (
@@ -58,7 +59,10 @@ def _excluding_flags(found: Counterexample) -> Iterator[str]:
         Domain(sponsored=True),
     ):
         if not narrower.contains(auction):
-            yield str(narrower)
+            yield narrower
+
+
+def _excluding_bounds(auction: Auction) -> Iterator[str]:
     for side, size, usual in zip(("bidders", "items"), auction.shape, USUAL_SHAPE, strict=True):
         if size > usual:
             yield f"--max-{side} {size - 1}"

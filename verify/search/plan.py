@@ -16,7 +16,8 @@ from verify.strategies import auctions
 from verify.strategies.domain import EVERYTHING, Domain
 from verify.strategies.draft import Draft, common_divisor
 from verify.strategies.engine import ENGINE_INPUTS
-from verify.strategies.generator import LARGE_SHAPE, SMALL, Generator
+from verify.strategies.generator import Generator
+from verify.strategies.shapes import LARGE_SHAPE, SMALL
 
 #: The highest bound on the bidders or the items.
 MAX_SIDE: Final = 2_000
@@ -81,7 +82,9 @@ class Plan:
             )
         )
         if claim.inputs is auctions:
-            usual = Generator(self.seed, self.domain, bidders, items, self.samples).inputs(numbers)
+            usual = Generator(self.seed, self.domain, (bidders, items), self.samples).inputs(
+                numbers
+            )
             special = ENGINE_INPUTS if self.for_engine and (bidders, items) == LARGE_SHAPE else {}
             return (
                 special[number](Random(f"{self.seed}/{number}")) if number in special else auction

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from exactauction.model.auction import Auction
 from verify.base.status import read_count
-from verify.strategies import bases, twists
+from verify.strategies import bases, shapes, twists
 from verify.strategies.draft import Draft, Pick
 
 __all__ = ["auctions", "borderline_auctions", "whole_auctions"]
@@ -44,7 +44,7 @@ def _built(
         def pick(count: int) -> int:
             return draw(_below(count)) if count > 1 else 0
 
-        draft = bases.contested(*bases.small_shape(max_bidders, max_items, pick), pick)
+        draft = bases.contested(*shapes.small_shape(max_bidders, max_items, pick), pick)
         if draft.bidders and draft.items:
             twist(draft, pick)
         return twists.rescaled(draft, pick) if rescaled else draft.auction()

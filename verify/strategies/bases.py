@@ -7,16 +7,6 @@ from verify.strategies import twists
 from verify.strategies.draft import Draft, Pick, one_of, shuffled
 
 
-def small_shape(max_bidders: int, max_items: int, pick: Pick) -> tuple[int, int]:
-    """A side of under two is rare: it has few ties to offer."""
-    if pick(16) == 9:
-        return pick(max_bidders + 1), pick(max_items + 1)
-    items = min(2, max_items) + pick(max_items - 1)
-    # Lies pay most often where bidders and items are about as many.
-    crowd = max_bidders if pick(3) == 2 else min(items + 2, max_bidders)
-    return min(2, crowd) + pick(crowd - 1), items
-
-
 def contested(bidders: int, items: int, pick: Pick) -> Draft:
     """Values on which all agree roughly, so that they compete. No limits, and no reserves."""
     style = pick(4)

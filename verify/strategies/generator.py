@@ -4,7 +4,6 @@ import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Final
 
 from exactauction.base.amounts import Exact
 from exactauction.method.solver import solve
@@ -13,15 +12,7 @@ from verify.strategies import bases, edges
 from verify.strategies.domain import LIMITS, Domain
 from verify.strategies.draft import Draft, Pick, one_of, shuffled
 from verify.strategies.magnitudes import choose_grid, magnified
-
-#: Up to this bound, all inputs range up to it. Above it, only a few large inputs do.
-SMALL: Final = 20
-#: The bidders and items of most inputs, if the bounds are above `SMALL`.
-USUAL_SHAPE: Final = (8, 6)
-#: The default bounds of the claims that take large inputs. Higher bounds add larger inputs.
-LARGE_SHAPE: Final = (260, 260)
-
-_MAX_PAIRS = 150_000
+from verify.strategies.shapes import Shape, clamped, large_shape, usual_shape
 
 # By its number modulo 30, an input is a variation of the one before, or is like a sample.
 _VARIATIONS, _NEIGHBOURS = (6, 7, 16, 17, 22, 26, 27), (5, 9, 15, 19, 25, 29)
@@ -47,8 +38,8 @@ class Generator:
 
     seed: int
     domain: Domain
-    max_bidders: int
-    max_items: int
+    #: The most bidders and items.
+    bounds: Shape
     #: Small auctions from the user's own data. Some inputs are their neighbours.
     samples: tuple[Auction, ...] = ()
 
@@ -77,29 +68,13 @@ class Generator:
     def _fresh(self, number: int, pick: Pick) -> _Sketch:
         if self.samples and number % 30 in _NEIGHBOURS:
             return self._neighbour(one_of(self.samples, pick), pick)
-        bounds = self.max_bidders, self.max_items
-        if max(bounds) > SMALL and (shape := _large_shape(number, bounds, pick)):
-            return self._built(self._bounded(*shape), number // 30 + number // 150, pick)
-        usual = [
-            size if bound > SMALL else bound
-            for bound, size in zip(bounds, USUAL_SHAPE, strict=True)
-        ]
-        bidders, items = (
-            size if size >= least else least + pick(3)
-            for size, least in zip(
-                bases.small_shape(usual[0], usual[1], pick), self.domain.least_shape, strict=True
-            )
-        )
-        return self._built(self._bounded(bidders, items), None, pick)
+        if shape := large_shape(number, self.bounds, pick):
+            return self._built(shape, number // 30 + number // 150, pick)
+        return self._built(usual_shape(self.domain.least_shape, self.bounds, pick), None, pick)
 
-    def _bounded(self, bidders: int, items: int) -> tuple[int, int]:
-        least = self.domain.least_shape
-        return min(max(bidders, least[0]), self.max_bidders), min(
-            max(items, least[1]), self.max_items
-        )
-
-    def _built(self, shape: tuple[int, int], family: int | None, pick: Pick) -> _Sketch:
+    def _built(self, shape: Shape, family: int | None, pick: Pick) -> _Sketch:
         """A new input. A large one is of a `family`, and its last bidder and item matter."""
+        shape = clamped(shape, self.domain.least_shape, self.bounds)
         grid = choose_grid(self.domain, pick)
         style = _narrowed(self._in_ticks(grid), shape, pick)
         family = family if all(shape) else None
@@ -126,7 +101,7 @@ class Generator:
         whole = self.domain.inclusive_budgets and 1
         return replace(self.domain, tick=1, max_amount=top and top // grid, inclusive_budgets=whole)
 
-    def _sponsored(self, shape: tuple[int, int], style: Domain, pick: Pick) -> Draft:
+    def _sponsored(self, shape: Shape, style: Domain, pick: Pick) -> Draft:
         draft = bases.sponsored(*shape, pick)
         if style.max_amount is not None:
             draft.clicks = [min(count, max(style.max_amount // 4, 1)) for count in draft.weights]
@@ -135,7 +110,7 @@ class Generator:
         return draft.selected(None, shuffled(draft.items, pick))
 
     def _neighbour(self, sample: Auction, pick: Pick) -> _Sketch:
-        rows, columns = map(range, map(min, sample.shape, (self.max_bidders, self.max_items)))
+        rows, columns = map(range, map(min, sample.shape, self.bounds))
         draft = self.domain.fit(self.domain.draft(sample).selected(rows, columns))
         grid = self.domain.grid or 1
         style = self._in_ticks(grid)
@@ -166,31 +141,6 @@ class Generator:
         return replace(sketch, draft=draft)
 
 
-def _large_shape(number: int, bounds: tuple[int, int], pick: Pick) -> tuple[int, int] | None:
-    """Thin shapes cost a slow mechanism little, so there are more of them."""
-    bidders, items = bounds
-    if number % 300 == 103 and (bidders > LARGE_SHAPE[0] or items > LARGE_SHAPE[1]):
-        full = bidders, min(items, _MAX_PAIRS // max(bidders, 1))
-        return ((bidders, 3), (3, items), (bidders // 3, items // 3), (bidders, 20), full)[
-            number // 300 % 5
-        ]
-    if number % 300 == 253:
-        return (2, LARGE_SHAPE[1]) if number % 600 == 553 else (LARGE_SHAPE[0], 1 + pick(2))
-    if number % 600 == 343:
-        return 35 + pick(4), 33 + pick(3)
-    if number % 150 == 43:
-        return 70 + pick(8), 20 + pick(4)
-    if number % 90 == 13:
-        return 15 + pick(10), 13 + pick(7)
-    if number % 30 == 11:
-        return 9 + pick(14), 1 + pick(11)
-    if number % 90 == 51:
-        return 2 + pick(3), 66 + pick(8)
-    if number % 30 == 21:
-        return (130 if number % 180 == 111 else 70) + pick(5), 1 + pick(3)
-    return None
-
-
 def _sharpen(draft: Draft, style: Domain, pick: Pick) -> None:
     """A few edges. The bases have no budgets, so those come first."""
     needs_budgets = style.limits == "budgets" or style.sponsored
@@ -217,7 +167,7 @@ def _with_telling_ends(draft: Draft) -> Draft:
     )
 
 
-def _narrowed(domain: Domain, shape: tuple[int, int], pick: Pick) -> Domain:
+def _narrowed(domain: Domain, shape: Shape, pick: Pick) -> Domain:
     """Leave some features out, since code has separate paths for auctions without them."""
     limits = one_of(("none", "budgets", "budgets", *["any"] * 5), pick)
     return replace(
