@@ -20,7 +20,7 @@ from verify.solvers.highs import Pair, minimise
 Values: TypeAlias = Mapping[int, Mapping[int, Exact]]
 
 _FLOAT_BITS = 38  # floats hold these integers, and long sums of them, exactly
-_ROWS_AT_ONCE = 2_000
+_ROWS_AT_ONCE = 3_000
 FAILS_RECHECK = "its answer fails the exact recheck"
 
 
@@ -93,13 +93,11 @@ def _leading_bits(
 def _duals(
     values: dict[int, dict[int, int]], tops: list[int], deadline: Deadline
 ) -> dict[Pair, int]:
-    """Start from each bidder's best rows at the top, and add the rows that an answer violates."""
-    items, each = len(tops), max(_ROWS_AT_ONCE // max(len(values), 1), 2)
+    """Start from each bidder's best rows at the bottom, and add the rows that an answer violates."""
+    items, each = len(tops), max(_ROWS_AT_ONCE // max(len(values), 1), 5)
     chosen: defaultdict[int, dict[int, int]] = defaultdict(dict)
-    prices = tops
-    unhappy: dict[int, Exact] = {
-        bidder: max([v - tops[j] for j, v in bids.items()]) for bidder, bids in values.items()
-    }
+    prices = [0] * items
+    unhappy = {bidder: _utility(bids, prices) for bidder, bids in values.items()}
     while True:
         for bidder in nlargest(4 * items + 100, unhappy, key=unhappy.__getitem__):
             deadline.keep()

@@ -1,13 +1,10 @@
 """Cross-check each bidder's regret with Z3: directly if the auction is small, else in pieces."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
 
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InternalError, counted
-from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.base.status import Deadline, MisreportCheck, Status, Undecided
 from verify.solvers.direct import settle_directly
@@ -78,23 +75,3 @@ def _compared(findings: Findings, regrets: Sequence[Fraction], obstacle: str) ->
     if len(findings.settled) < len(regrets):
         return MisreportCheck(Status.UNDECIDED, f"Z3 settled {share}; {obstacle}", tuple(proved))
     return MisreportCheck(Status.CONFIRMED, "Z3 proves that no lie pays", tuple(proved))
-
-
-MAX_PAIRS = LARGEST_DIRECT
-
-
-class Search(NamedTuple):
-    """What Z3 found out about one bidder."""
-
-    gain: Fraction
-    settled: bool
-
-
-def search_misreports(auction: Auction, mechanism: Mechanism, time_limit: float) -> list[Search]:
-    """Search each bidder's lies without hints."""
-    deadline, bidders = Deadline(time_limit), range(auction.shape[0])
-    z3, findings = Z3(deadline), Findings(mechanism(auction), mechanism, deadline)
-    with interruptible(z3.interrupt, deadline), suppress(Undecided):
-        for liar in bidders:
-            settle_directly(z3, findings, liar)
-    return [Search(findings.gain(liar), liar in findings.settled) for liar in bidders]
