@@ -39,7 +39,9 @@ class Floors:
     def __init__(self, auction: Auction, z3: Z3) -> None:
         self._market, self._z3 = market_of(auction), z3
         self._offers = lru_cache(maxsize=1024)(self._market.offers)
-        self._asked: set[object] = set()
+        #: What has been asked: of formula 1, the options for each list of wants; of 2, the shapes.
+        self._options: defaultdict[object, set[tuple[Exact, Exact]]] = defaultdict(set)
+        self._shapes: set[object] = set()
         self._batch = ""
 
     def lifted(
@@ -76,19 +78,20 @@ class Floors:
         """Formula 1. She has the utility u, and the cheaper item costs p."""
         self._z3.deadline.keep()
         bids = {j: (v, m) for j, v, m in self._offers(rival) if only is None or j == only}
-        # She cannot pay the floor for any other item, or gains nothing if she does.
-        options = [(v, floor[j]) for j, (v, m) in bids.items() if v > floor[j] and m > floor[j]]
         wants = tuple([(*bids.get(item, (0, 0)), floor[item]) for item in items])
-        for start in range(0, len(options) + 1, _OPTIONS_AT_ONCE):
+        # To win nothing, or an item whose floor is not below her value, is the option (0, 0).
+        options = [(0, 0), *[(v, floor[j]) for j, (v, m) in bids.items() if floor[j] < min(v, m)]]
+        asked = self._options[wants]
+        options = [option for option in options if option not in asked]
+        asked.update(options)
+        for start in range(0, len(options), _OPTIONS_AT_ONCE):
             part = options[start : start + _OPTIONS_AT_ONCE]
-            if not self._is_new((wants, *part)):
-                continue
-            wins = " ".join([f"(<= u (- {number(v)} {number(q)}))" for v, q in part])
+            wins = any_of([f"(<= u (- {number(v)} {number(q)}))" for v, q in part])
             no_envy = (
                 f"(and (< p {number(q)}) (=> {below('p', m)} (>= (+ u p) {number(v)})))"
                 for v, m, q in wants
             )
-            self._batch += f"(and (or (<= u 0.0) {wins}) {any_of(no_envy)})"
+            self._batch += f"(and {wins} {any_of(no_envy)})"
             if len(self._batch) > _BATCH_CHARACTERS:
                 self._send_batch()
 
@@ -96,18 +99,14 @@ class Floors:
         """Formula 2, relaxed to a linear one. An s is 1 for a cheaper item, a y for its rival."""
         index: dict[int, int] = {}
         shape = tuple(tuple([index.setdefault(j, len(index)) for j in items]) for items in listed)
-        if shape and self._is_new(shape):
+        if shape and shape not in self._shapes:
+            self._shapes.add(shape)
             cheaper, wins = [f"s{j}" for j in index.values()], [f"y{i}" for i in range(len(shape))]
             facts = [f"(>= y{i} s{j})" for i, items in enumerate(shape) for j in items]
             facts += [f"(>= {share} 0.0)" for share in cheaper]
             total = f"(+ 0.0 {' '.join(cheaper)})"
             facts += [f"(>= {total} 1.0)", f"(<= (+ 0.0 {' '.join(wins)}) {total})"]
             self._refute([*cheaper, *wins], all_of(facts))
-
-    def _is_new(self, key: object) -> bool:
-        count = len(self._asked)
-        self._asked.add(key)
-        return len(self._asked) > count
 
     def _send_batch(self) -> None:
         if self._batch:

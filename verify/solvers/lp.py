@@ -93,7 +93,7 @@ def _leading_bits(
 def _duals(
     values: dict[int, dict[int, int]], tops: list[int], deadline: Deadline
 ) -> dict[Pair, int]:
-    """Start from each bidder's best rows at the bottom, and add the rows that an answer violates."""
+    """Start from each bidder's best rows at the bottom, and add those that an answer violates."""
     items, each = len(tops), max(_ROWS_AT_ONCE // max(len(values), 1), 5)
     chosen: defaultdict[int, dict[int, int]] = defaultdict(dict)
     prices = [0] * items

@@ -6,11 +6,11 @@ leaves room for a gain, Z3 proposes a lie, which is replayed.
 """
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
-from itertools import chain
+from itertools import chain, filterfalse
 from typing import Protocol
 
 from exactauction.base.amounts import Exact
@@ -78,41 +78,50 @@ class Pieces:
 
     def settle(self, regrets: Sequence[Fraction]) -> None:
         """Go through the bidders. One who is said to gain goes first, as she decides the check."""
-        first = [liar for liar in self._nodes if regrets[liar]][:1]
-        plain = (liar for liar in range(len(regrets)) if liar not in self._nodes)
-        for liar in chain(first, plain, (liar for liar in self._nodes if liar not in first)):
+        bidders = range(self._market.shape[0])
+        suspects = [liar for liar in self._nodes if liar in bidders]
+        suspects += sorted(self._trunk.early.intersection(bidders).difference(suspects))
+        first = [liar for liar in suspects if regrets[liar]][:1]
+        others = filterfalse(set(suspects).__contains__, bidders)
+        for liar in chain(first, others, (liar for liar in suspects if liar not in first)):
             self._z3.deadline.keep()
             self._settle(liar, regrets[liar])
 
     def _settle(self, liar: int, hinted: Fraction) -> None:
         market, findings = self._market, self._findings
-        bids = market.offers(liar)
-        least = {item: market.reserves[item] for item, _, _ in bids}
-        for node in (self._trunk, *self._nodes.get(liar, ())):
-            if node.holds_for(liar):
-                floor = self._floor(node)
-                for item in least.keys() & node.single_bids.values() if node.single_bids else least:
-                    least[item] = max(least[item], floor[item])
-        own, prices = findings.outcome.assignment[liar], prices_in_units(findings.outcome)
+        bids, prices = market.offers(liar), prices_in_units(findings.outcome)
+        own = findings.outcome.assignment[liar]
         truthful = next((value - prices[item] for item, value, _ in bids if item == own), 0)
-        room = {j: v - least[j] - truthful for j, v, m in bids if least[j] < m}
+        least = self._least_prices(liar, [item for item, _, _ in bids])
+        room = max([0, *[v - least[j] - truthful for j, v, m in bids if least[j] < m]])
         offers = {
             item: f"(and (= item {item}.0) (>= p {number(least[item])}) {below('p', limit)} "
             f"(= (+ gain p {number(truthful)}) {number(value)}))"
-            for item, value, limit in bids
-            if hinted
+            for item, value, limit in (bids if room else ())
         }
-        while findings.gain(liar) < hinted and (lie := self._lie(offers, hinted)) is not None:
+        while room and market.amount(room) > findings.gain(liar):
+            if (lie := self._lie(offers.values(), findings.gain(liar), hinted)) is None:
+                return
             findings.replay_single_bid(liar, lie)
             del offers[lie]
-        if max(room.values(), default=0) <= findings.gain(liar) * market.scale:
-            findings.settled.add(liar)
+        findings.settled.add(liar)
 
-    def _lie(self, offers: dict[int, str], gain: Fraction) -> int | None:
-        """An item that she might win at a price that gains her this much."""
+    def _least_prices(self, liar: int, items: list[int]) -> dict[int, Exact]:
+        """What she must pay if she wins one of these items, whatever she reports."""
+        least = {item: self._market.reserves[item] for item in items}
+        for node in (self._trunk, *self._nodes.get(liar, ())):
+            if node.holds_for(liar):
+                floor = self._floor(node)
+                for item in least.keys() & node.single_bids.values() if node.single_bids else items:
+                    least[item] = max(least[item], floor[item])
+        return least
+
+    def _lie(self, offers: Iterable[str], known: Fraction, hinted: Fraction) -> int | None:
+        """An item that might gain her more than is known, and no less than is hinted."""
+        above, least = (number(gain * self._market.scale) for gain in (known, hinted))
         model = self._z3.model(
-            f"{declarations(['item', 'p', 'gain'], 'Real')}(assert {any_of(offers.values())})"
-            f"(assert (>= gain {number(gain * self._market.scale)}))"
+            declarations(["item", "p", "gain"], "Real")
+            + f"(assert (and {any_of(offers)} (> gain {above}) (>= gain {least})))"
         )
         return None if model is None else int(value_in(model, "item"))
 
