@@ -65,14 +65,17 @@ def stem(label: str) -> str:
     return _NUMBER.sub("0", label)
 
 
-def unit(label: str) -> Unit:
-    """The unit in a label. A name has one only in brackets, and "Shirt (M)" has none."""
+def unit(label: str, *, alone: bool = False) -> Unit:
+    """The unit in a label, or in a cell that has it `alone`.
+
+    A name has one only in brackets, and "Shirt (M)" has none.
+    """
     known = vocabulary()
     brackets = _BRACKETS.search(label[:_LONGEST])
-    has_role = meaning(label).level >= Level.LIKELY or is_unit(label)
-    parts = words(label if has_role else brackets[1] if brackets else "")
+    is_name = not alone and meaning(label).level < Level.LIKELY
+    parts = words((brackets[1] if brackets else "") if is_name else label)
     currency = next((known.currencies[word] for word in parts if word in known.currencies), "")
-    scales = [known.scales[w] for w in parts if w in known.scales and (has_role or len(w) > 2)]
+    scales = [known.scales[w] for w in parts if w in known.scales and (len(w) > 2 or not is_name)]
     return Unit(currency, *scales[:1])
 
 

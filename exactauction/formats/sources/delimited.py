@@ -8,7 +8,7 @@ from itertools import islice
 from exactauction.base.amounts import MAX_PRICE_DIGITS
 from exactauction.base.errors import InputError
 from exactauction.formats.cells import Row, Sheet, check_cell_count
-from exactauction.formats.numerals import is_number
+from exactauction.formats.numerals import is_number, is_word
 from exactauction.formats.options import TableOptions
 from exactauction.formats.sources.matrices import as_tools_write
 
@@ -96,7 +96,7 @@ def _is_spaced(lines: list[str]) -> bool:
         return any(
             " " in piece and not is_number(piece) and all(map(is_number, piece.split()))
             for piece in pieces
-        ) and all(is_number(cell) and cell[-1] != "," for row in rows[1:] for cell in row[1:])
+        ) and not any(is_word(cell) or cell[-1] == "," for row in rows[1:] for cell in row[1:])
     if not all(is_number(line.strip()) for line in lines[1:]):
         return True
     # "100 200" is two amounts, unless another line shows that these are thousands.

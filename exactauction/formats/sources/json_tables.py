@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Row, Sheet, Typed, check_cell_count
 from exactauction.formats.jsontext import NumberText, parse_json
 from exactauction.formats.options import TableOptions, note
-from exactauction.words.labels import concepts, meaning, words
-from exactauction.words.vocabulary import Level, vocabulary
+from exactauction.formats.sources.stored import stored_sheet
+from exactauction.words.labels import meaning
+from exactauction.words.sides import familiar_kind, series_kind
+from exactauction.words.vocabulary import Level
 
 _OWN_KEYS = frozenset({"values", "bids", "shape", "value_per_click"})
 _RECORD_LINES = re.compile(r"\s*\{[^\n]*\}[ \t\r]*\n\s*\{")
@@ -40,7 +43,7 @@ def json_table(document: Any, options: TableOptions) -> Sheet | None:
     if _all(document.values(), dict):
         return _from_nested(document, options)
     if document.keys() == {"schema", "data"} and _all(document["data"], dict):
-        return _from_records(document["data"])
+        return _from_records(document["data"], _primary_keys(document["schema"]))
     if {"columns", "data"} <= document.keys() <= {"columns", "index", "data"}:
         return _from_split(document)
     lists = _all(document.values(), list) and len(set(map(len, document.values()))) == 1
@@ -49,10 +52,15 @@ def json_table(document: Any, options: TableOptions) -> Sheet | None:
     return None
 
 
-def _from_records(records: Sequence[Mapping[str, object]]) -> Sheet:
-    keys = list(dict.fromkeys(key for record in records for key in record))
+def _primary_keys(schema: object) -> list[str]:
+    keys = schema.get("primaryKey") if isinstance(schema, dict) else None
+    return keys if isinstance(keys, list) and _all(keys, str) else []
+
+
+def _from_records(records: Sequence[Mapping[str, object]], index: Sequence[str] = ()) -> Sheet:
+    keys = list(dict.fromkeys(chain(index, *records)))
     check_cell_count(len(keys) * len(records))
-    return _sheet([keys, *(map(record.get, keys) for record in records)], True)
+    return _sheet([keys, *(map(record.get, keys) for record in records)], True, bool(index) or None)
 
 
 def _from_split(document: dict[str, Any]) -> Sheet:
@@ -99,35 +107,29 @@ def _like_rows(keys: list[str], options: TableOptions) -> int:
         return -100
     score = 10 * any(role.means("reserve") for role in roles)
     score += 2 * all(map(str.isdecimal, keys))
-    kinds = {"".join(concepts(key)[:1]) for key in keys[:200]}
-    score += 5 * (kinds <= {"bidder", "advertiser", "person"}) - 5 * (kinds <= {"item", "thing"})
-    names = [vocabulary().names.get("".join(words(key)[:1])) for key in keys[:200]]
-    mostly = {kind for kind in ("bidders", "items") if 2 * names.count(kind) >= len(names)}
-    return score + 3 * ("bidders" in mostly) - 3 * ("items" in mostly)
+    return score + 4 * series_kind(keys) + 3 * familiar_kind(keys)
 
 
 def _sheet(
     rows: Iterable[Iterable[object]], header: bool | None, names: bool | None = None
 ) -> Sheet:
-    table = []
+    table: list[list[str]] = []
     for number, raw in enumerate(rows, start=1):
-        row = Row(number, [])
-        table.append(Row(number, [_cell(row, column, entry) for column, entry in enumerate(raw)]))
-        if len(table[-1].cells) != len(table[0].cells):
+        table.append([_cell(entry, number, column) for column, entry in enumerate(raw)])
+        if len(table[-1]) != len(table[0]):
             raise InputError(f"row {number}: has another length than row 1; write null for no bid")
-    if names is None and not any(type(row.cell(0)) is str and row.cell(0) for row in table[1:]):
-        names = False  # a column of numbers is a name only if its header says so
-    return Sheet(table, None, header, names)
+    return stored_sheet(table, header, names)
 
 
-def _cell(row: Row, column: int, entry: object) -> str:
+def _cell(entry: object, number: int, column: int) -> str:
     if entry is None:
         return ""
-    if type(entry) is str:
-        return entry.strip()
+    if type(entry) is str or type(entry) is bool:
+        return str(entry).strip()
     if type(entry) is int or (type(entry) is NumberText and entry != "NaN"):
         return Typed(entry)
-    raise row.error(column, f"expected an amount or a name, got {quote(entry)}; null is no bid")
+    cause = f"expected an amount or a name, got {quote(entry)}; write null for no bid"
+    raise Row(number, []).error(column, cause)
 
 
 def _all(parts: object, kind: type) -> bool:

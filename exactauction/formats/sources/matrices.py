@@ -79,7 +79,8 @@ def _with_corner(sheet: Sheet) -> Sheet:
         fits = any(map(is_word, rows[0].cells)) or names == [str(n + 1) for n in range(len(rows))]
         fits = fits or names == [str(n) for n in range(len(rows))]
     else:
-        fits = not meaning(header.cells[0]).means("bidder", "id", level=Level.LIKELY)
+        heads_names = meaning(header.cells[0]).means("bidder", "id", level=Level.LIKELY)
+        fits = any(map(is_word, names)) and not heads_names
     if not fits or not all(header.cells) or not any(map(is_number, rows[0].cells[1:])):
         return sheet
     note(f"row {header.number} is one cell short, and was read as the header of columns 2 onwards")

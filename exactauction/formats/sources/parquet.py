@@ -5,7 +5,8 @@ from typing import Any
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats import files
-from exactauction.formats.cells import Row, Sheet, Typed, check_cell_count
+from exactauction.formats.cells import Sheet, Typed, check_cell_count
+from exactauction.formats.sources.stored import stored_sheet
 
 
 def read_parquet(data: bytes) -> Sheet:
@@ -33,14 +34,7 @@ def read_parquet(data: bytes) -> Sheet:
     except Exception as error:  # pyarrow raises whatever a damaged part happens to cause
         raise InputError(f"is not a readable Parquet file ({quote(str(error))})") from None
     header = ["" if name.startswith("__index_level_") else name.strip() for name in names]
-    rows = [header, *zip(*columns, strict=True)]
-    # Without a stored index, the rows are records, and only a column of text can name them.
-    named = bool(index) or (None if any(map(_is_text, columns[:1])) else False)
-    return Sheet([Row(*row) for row in enumerate(rows, start=1) if any(row[1])], None, True, named)
-
-
-def _is_text(cells: list[str]) -> bool:
-    return any(cell and type(cell) is str for cell in cells)
+    return stored_sheet([header, *zip(*columns, strict=True)], True, bool(index) or None)
 
 
 def _cells(column: Any) -> list[str]:

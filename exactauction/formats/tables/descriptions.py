@@ -3,6 +3,7 @@
 from collections import Counter
 
 from exactauction.formats.numerals import is_number, is_word
+from exactauction.formats.options import note
 from exactauction.formats.tables.footers import set_apart
 from exactauction.formats.tables.framing import Frame
 from exactauction.formats.tables.ledger import Ledger, check_currency_cells
@@ -17,7 +18,6 @@ def without_descriptions(
     lines: list[Line], crossing: list[Line], frame: Frame, ledger: Ledger
 ) -> list[Line]:
     """The lines that may hold amounts."""
-    _name_series(lines)
     named = [line for line in crossing if line.meaning.level < Level.LIKELY] or crossing
     names = frame.names or 0
     kept = []
@@ -33,25 +33,33 @@ def without_descriptions(
     return kept
 
 
-def suspect_footers(frame: Frame, ledger: Ledger) -> None:
-    """Under a blank row, a label with a single number is more often a note than a bidder."""
-    tail = frame.rows[len(frame.rows) - len(set_apart([line.row for line in frame.rows], ledger)) :]
-    if frame.names is None or len(tail) > min(3, len(frame.rows) - 2):
-        return
-    for line in tail:
-        if not line.given and not line.meaning.role:
-            cells = line.cells(frame.columns)
-            lone = len(cells) > 1 and bool(cells[0]) and not any(cells[1:])
-            line.meaning = Meaning("footer", Level.LIKELY if lone else Level.MAYBE)
+def clear_names(lines: list[Line]) -> None:
+    """Take the role from labels that are names after all.
 
-
-def _name_series(lines: list[Line]) -> None:
-    """ "Budget 2025" may have a role, but not beside "Budget 2026"."""
+    An item may be called "House". "Budget 2025" may have a role, but not beside "Budget 2026".
+    """
     suspects = [line for line in lines if line.meaning.role not in ("", "index") and not line.given]
     series = Counter(stem(line.label) for line in suspects)
     for line in suspects:
-        if stem(line.label) != line.label and series[stem(line.label)] > 1:
+        role, level = line.meaning
+        in_series = stem(line.label) != line.label and series[stem(line.label)] > 1
+        if in_series or (role == "item" and level < Level.SURE and len(concepts(line.label)) < 2):
             line.meaning = Meaning()
+
+
+def suspect_footers(frame: Frame, ledger: Ledger) -> None:
+    """Under a blank row, a label with a single number is more often a note than a bidder."""
+    count = len(set_apart([line.row for line in frame.rows], ledger))
+    tail = frame.rows[len(frame.rows) - count :]
+    if tail and (frame.names is None or count > min(3, len(frame.rows) - 2)):
+        if count > 1:
+            note(f"the rows from {tail[0].row.number} on are set apart, but were read too")
+        return
+    for line in tail:
+        if not line.given and line.meaning.role in ("", "bidder"):
+            cells = line.cells(frame.columns)
+            lone = len(cells) > 1 and bool(cells[0]) and not any(cells[1:])
+            line.meaning = Meaning("footer", Level.LIKELY if lone else Level.MAYBE)
 
 
 def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -> str:
@@ -60,7 +68,8 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
     if (leads or role in _DESCRIBING) and not any(map(is_number, cells)):
         if role == "currency":
             check_currency_cells(line, cells, ledger)
-        if any(map(is_word, cells)) or line.meaning.means("remark", "index"):
+        may_be_blank = not line.is_row and line.meaning.means("remark", "index")
+        if may_be_blank or any(map(is_word, cells)):
             return "holds remarks" if role == "remark" else "holds no amounts"
     if role == "quantity" and set(cells) == {"1"}:
         return "says that there is one of each"

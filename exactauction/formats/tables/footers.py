@@ -51,10 +51,10 @@ def _is_note(row: Row, sheet: Sheet, first: Row, *, apart: bool) -> bool:
     texts = [cell for cell in row.cells if cell]
     if not all(map(is_word, texts)):
         return apart and texts[0].endswith(":") and len(texts) < len(first.filled())
-    if _SENTENCE.search(texts[0]) or concepts(texts[0])[:1] == ["remark"]:
+    if _SENTENCE.search(texts[0]):
         return True
     ragged = sheet.delimiter is not None and len(row.cells) < len(first.cells)
-    wordy = len(" ".join(texts).split()) > 3
-    if len(texts) > 1:
-        return apart and (ragged or wordy or "time" in concepts(texts[0]))
-    return ragged + wordy + apart > 1
+    text = " ".join(texts)
+    wordy = len(text.split()) > 2 + text.istitle()
+    remarks = not {"remark", "time"}.isdisjoint(concepts(texts[0])[:1])
+    return ragged + wordy + apart + remarks > 1 and (apart or len(texts) == 1)

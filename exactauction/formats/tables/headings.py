@@ -32,13 +32,15 @@ def find_top(rows: list[Row], ledger: Ledger) -> Top:
     start = after_titles(rows)
     header, rest = rows[start], rows[start + 1 :]
     groups = []
-    if len(rest) > 1 and _continues(header, rest[0]) and not _holds_units(rest[0]):
+    if len(rest) > 1 and _continues(header, rest[0]) and not holds_units(rest[0]):
         groups, header, rest = [header], rest[0], rest[1:]
     elif start and _has_groups(rows[start - 1], header):
         start -= 1
         groups = [rows[start]]
     pass_titles(rows[:start], ledger)
-    units = rest.pop(0) if rest and _holds_units(rest[0]) else None
+    units = (
+        rest.pop(0) if rest and any(map(is_word, header.cells)) and holds_units(rest[0]) else None
+    )
     if units:
         ledger.leave_out(f"row {units.number}", "holds units")
     return Top([_merged(groups, header), *rest], units, bool(groups or units))
@@ -114,9 +116,13 @@ def _continues(header: Row, row: Row) -> bool:
     return one_corner and len(labels) > 1 and all(map(is_word, labels)) and _is_header(header)
 
 
-def _holds_units(row: Row) -> bool:
-    """Whether a row has only units, beside a label in its first cell."""
-    return any(row.cells[1:]) and all(map(is_unit, filter(None, row.cells[1:])))
+def holds_units(row: Row) -> bool:
+    """Whether a row has only units beside its first cell, or dashes where there is none."""
+    first, *rest = row.cells
+    dashes_count = not first.strip("-=")
+    return any(rest) and all(
+        is_unit(cell) or (dashes_count and not cell.strip("-=")) for cell in filter(None, rest)
+    )
 
 
 def _has_groups(above: Row, header: Row) -> bool:

@@ -46,7 +46,7 @@ class Ledger:
 
     def factor(self, line: Line, *, inherits: bool = False) -> Fraction:
         """What to multiply a line's amounts by. One that `inherits` may leave its unit unsaid."""
-        own = unit(line.unit or line.label)
+        own = unit(line.unit or line.label, alone=bool(line.unit))
         if inherits and own == Unit():
             return own.scale
         shown = quote(f"{line.label} {line.unit}".strip())
@@ -85,10 +85,9 @@ def mixed_currencies(place: str, one: str, other: str) -> InputError:
 
 def check_currency_cells(line: Line, cells: list[str], ledger: Ledger) -> None:
     """Refuse a row or column that names more than one currency."""
-    codes = list(
-        {unit(cell).currency or cell.casefold(): cell for cell in set(cells) if cell}.values()
-    )
+    codes = {unit(cell, alone=True).currency or cell.casefold(): cell for cell in sorted({*cells})}
+    codes.pop("", None)
     if len(codes) > 1 and ledger.options.units != "ignore":
-        one, other = map(quote, sorted(codes)[:2])
+        one, other = map(quote, list(codes.values())[:2])
         place = f"{line.row.place(line.column)}: under {quote(line.label)}"
         raise mixed_currencies(place, one, other)

@@ -26,9 +26,10 @@ _OWNERS = {"budget": "bidder", "reserve": "item", "clicks": "item"}
 def read_long(sheet: Sheet, header: LongHeader, ledger: Ledger) -> Draft:
     """Read the table. Names keep their first order."""
     pass_titles(sheet.rows[: header.start], ledger)
-    body = without_footers(
-        sheet, header.row, sheet.rows[header.start + (not header.is_made_up) :], ledger
-    )
+    start = header.start + (not header.is_made_up) + bool(header.units)
+    if header.units:
+        ledger.leave_out(f"row {header.units.number}", "holds units")
+    body = without_footers(sheet, header.row, sheet.rows[start:], ledger)
     lines, unused = settle_columns(header, body, ledger)
     width, needed = len(header.row.cells), [line.column for line in lines.values()]
     for row in body:
@@ -115,13 +116,11 @@ class _Table:
             name = plain_name(cell)
             if type(cell) is Uncalculated:
                 self._body[cells.index(cell)].check_calculated(column)
-            if not name or mark(name):
-                needs = next(self._needing(role, cells, cell), None)
-                if needs is None:
-                    of_cell[cell] = -1
-                    continue
-                if not name:
-                    raise needs.error(column, f"the {role} has no name")
+            if not name or (mark(name) and self._is_blank(role, cells, cell)):
+                if row := next(self._needing(role, cells, cell), None):
+                    raise row.error(column, f"the {role} has no name")
+                of_cell[cell] = -1
+                continue
             if self._options.layout is None:
                 key = " ".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
                 if (other := spellings.setdefault(key, name)) != name:
@@ -133,6 +132,12 @@ class _Table:
             of_cell[cell] = index.setdefault(name, len(index))
         self._names[role] = list(index)
         return list(map(of_cell.__getitem__, cells))
+
+    def _is_blank(self, role: str, cells: list[str], cell: str) -> bool:
+        """NA may be a name. But where it stands for each of its values too, it is a blank."""
+        values = cells_of(self._body, [self._lines["value"].column])
+        beside = {value for value, name in zip(values, cells, strict=True) if name == cell}
+        return beside == {cell} and not any(self._needing(role, cells, cell))
 
     def _needing(self, role: str, cells: list[str], cell: str) -> Iterator[Row]:
         """The rows with that cell as their bidder or item, and with an amount that needs one."""
@@ -167,10 +172,12 @@ class _Table:
         """Whether each row is the bid that counts for its pair."""
         values, limits = self._amounts["value"], self._amounts.get("max_price")
         counts = [value is not None for value in values]
-        for at, limit in enumerate(limits or ()):
-            if limit is not None and limit is not NO_LIMIT and limit and not counts[at]:
-                cause = "the row has a maximum price but no value"
-                raise self._body[at].error(self._lines["value"].column, cause)
+        # A "Max offer" may well be repeated in each of a bidder's rows, with or without a bid.
+        if limits and self._lines["max_price"].meaning.level == Level.EXACT:
+            for row, limit, counted in zip(self._body, limits, counts, strict=True):
+                if not counted and limit not in (None, 0, NO_LIMIT):
+                    cause = "the row has a maximum price but no value"
+                    raise row.error(self._lines["value"].column, cause)
         width = len(self._names["item"])
         bidders, items = self._owners["bidder"], self._owners["item"]
         pairs = (bidder * width + item for bidder, item in zip(bidders, items, strict=True))

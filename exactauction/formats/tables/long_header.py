@@ -6,7 +6,7 @@ from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Row, Sheet, used_columns
 from exactauction.formats.numerals import is_number, is_word
 from exactauction.formats.options import TableOptions, note, position, references
-from exactauction.formats.tables.headings import TITLE_ROWS, after_titles
+from exactauction.formats.tables.headings import TITLE_ROWS, after_titles, holds_units
 from exactauction.formats.tables.lines import Line, find_column, find_columns, is_run, twice
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level
@@ -22,6 +22,7 @@ class LongHeader(NamedTuple):
     row: Row
     is_made_up: bool
     columns: dict[str, int]
+    units: Row | None = None
 
 
 def find_long_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
@@ -40,7 +41,12 @@ def find_long_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
         columns = _required(row, below, options)
         insists = named or options.layout == "long"
         if len(columns) == len(REQUIRED) and (insists or _is_credible(row, below, columns)):
-            return LongHeader(start, row, False, columns)
+            units = (
+                below[0]
+                if below and not below[0].cell(columns["item"]) and holds_units(below[0])
+                else None
+            )
+            return LongHeader(start, row, False, columns, units)
         if not insists and start > 5 and sum(map(is_number, row.cells[:10])) > 2:
             break
     if named or options.layout == "long" or _lacks_only_bidders(sheet.rows[0]):
@@ -191,8 +197,8 @@ def _missing_columns(sheet: Sheet, options: TableOptions) -> InputError:
 
 def role_lines(header: LongHeader, options: TableOptions) -> tuple[dict[str, Line], list[Line]]:
     """The column of each role that an option or a sure label gives, and the other columns."""
-    row = header.row
-    lines = [Line(row, at, False, row.name(at)) for at in range(len(row.cells))]
+    row, units = header.row, header.units or Row(0, [])
+    lines = [Line(row, at, False, row.name(at), units.cell(at)) for at in range(len(row.cells))]
     chosen = {role: lines[at] for role, at in header.columns.items()}
     for role in options.columns:
         for wanted in references(options.columns, role):

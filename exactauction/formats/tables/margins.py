@@ -13,6 +13,7 @@ from exactauction.words.labels import concepts, stem
 from exactauction.words.vocabulary import Level
 
 _EXTREMES = {"max": "maximum", "min": "minimum"}
+_FACTS = ("budget", "max_price", "reserve", "clicks", "quantity", "detail", "id", "footer")
 _STATISTICS = ("sum", "mean", "maximum", "minimum", "count")
 
 
@@ -33,6 +34,8 @@ def without_margins(
         if not found and line in named[-3:]:
             others = [other for other in named if other is not line]
             found = _Statistics(others, beside, across, numerals).matching(line)
+        if line.meaning.level == Level.MAYBE and _is_by_chance(line, len(plain), across):
+            found = []
         if _drops_labelled(line, found, len(across), noun, ledger):
             dropped.add(line)
     if plain and not plain[-1].given and (not dropped or plain[-1] is lines[-1]):
@@ -57,15 +60,23 @@ def drops_margin(line: Line, holds: str, noun: str, ledger: Ledger, *, evident: 
 
 def _is_plain(line: Line) -> bool:
     role, level = line.meaning
-    return role in ("bidder", "item") or (level < Level.LIKELY and not _is_suspect(line))
+    is_fact = role.removesuffix("_per_click") in _FACTS and level >= Level.LIKELY
+    return not is_fact and not _is_suspect(line)
 
 
 def _is_suspect(line: Line) -> bool:
-    role = line.meaning.role
-    extreme = role in ("max_price", "reserve") and not _EXTREMES.keys().isdisjoint(
-        concepts(line.label)
-    )
-    return not line.given and line.meaning.level < Level.EXACT and (role == "margin" or extreme)
+    role, level = line.meaning
+    extreme = role in ("max_price", "reserve") and bool(_EXTREMES.keys() & concepts(line.label))
+    return not line.given and level < Level.EXACT and (role == "margin" or extreme)
+
+
+def _is_by_chance(line: Line, others: int, across: list[Line]) -> bool:
+    """A name such as "Total Wine" may tie with one other line, or be blank like all others."""
+    return not _count_filled(line.cells(across)) or (others < 2 and "" in concepts(line.label))
+
+
+def _count_filled(cells: list[str]) -> int:
+    return sum(is_number(cell) and bool(cell.strip("0.,")) for cell in cells)
 
 
 def _drops_labelled(line: Line, found: list[str], length: int, noun: str, ledger: Ledger) -> bool:
@@ -87,7 +98,7 @@ def _drops_labelled(line: Line, found: list[str], length: int, noun: str, ledger
             return False
         return drops_margin(line, f"the {extreme} of the others", noun, ledger, evident=evident)
     says_total = "total" in said or "mean" in said
-    if level == Level.MAYBE and (length < 2 or "" in said):
+    if level == Level.MAYBE and ("" in said or (length < 2 and "all" not in said)):
         found = [name for name in found if name in ("sum", "mean")]
     if found:
         return drops_margin(line, _held(found[0]), noun, ledger, evident=True)
@@ -101,7 +112,7 @@ def _drops_last(
 ) -> bool:
     """Decide about a last line whose label says nothing, from its cells alone."""
     cells = line.cells(across) if found else []
-    filled = sum(is_number(cell) and bool(cell.strip("0.,")) for cell in cells)
+    filled = _count_filled(cells)
     name = next((name for name in found if name in ("sum", "mean", "maximum")), None)
     if name is None or not filled:
         return False
@@ -109,9 +120,7 @@ def _drops_last(
     by_chance = len(others) < 3 or filled < 2
     if name != "sum":
         in_series = stem(line.label) == stem(others[-1].label)
-        if filled < 2 or (name == "maximum" and any(o.cells(across) == cells for o in others)):
-            return False
-        if all(other.cells(across) == cells for other in others):
+        if filled < 2 or any(other.cells(across) == cells for other in others):
             return False
         by_chance = by_chance or in_series
     unnamed = not line.label and bool(others[-1].label)
@@ -138,7 +147,9 @@ class _Statistics:
 
     def matching(self, line: Line) -> list[str]:
         """The statistics that a line equals wherever it is crossed."""
-        found = list(_STATISTICS) if self._lines and line not in self._lines else []
+        found = (
+            list(_STATISTICS) if self._lines and self._across and line not in self._lines else []
+        )
         for crossing in self._across:
             if not found:
                 break

@@ -1,18 +1,13 @@
 """Whether a wide table has its bidders in the rows or in the columns."""
 
 import re
-from collections.abc import Sequence
 
 from exactauction.base.errors import quote
 from exactauction.formats.options import TableOptions, note
 from exactauction.formats.tables.framing import Frame
 from exactauction.formats.tables.lines import Line
-from exactauction.words.labels import concepts, words
-from exactauction.words.vocabulary import vocabulary
-
-# How much a word speaks for bidders. Houses and projects can bid too, and students be bid for.
-_WEIGHTS = {"bidder": 2, "advertiser": 2, "person": 1, "item": -2, "thing": -1}
-_SAMPLE = 200
+from exactauction.words.labels import concepts
+from exactauction.words.sides import familiar_kind, kind, series_kind
 
 
 def is_transposed(frame: Frame, options: TableOptions) -> bool:
@@ -23,45 +18,28 @@ def is_transposed(frame: Frame, options: TableOptions) -> bool:
     if corner is None or not frame.columns:
         return False
     heading = re.split(r"[\\/|]| x | by ", corner.label)[0]  # "bidder \ item" names the rows first
-    own = _weight(heading)
+    rows, columns = ([line.label for line in lines] for lines in (frame.rows, frame.columns))
     # Each vote is positive if it speaks for bidders in the rows.
-    votes = [own, kind_of([line.label for line in frame.rows])]
-    votes += [-kind_of([line.label for line in frame.columns])]
-    votes += [_facts(frame.columns), -_facts(frame.rows)]
-    if own > 0 or sum(votes) > 0:
+    labelled = [kind(heading), series_kind(rows), -series_kind(columns)]
+    votes = [*labelled, _facts(frame.columns), -_facts(frame.rows)]
+    if labelled[0] > 0 or sum(votes) > 0:
         return False
     if sum(votes) <= -4 and max(votes) <= 0:
         note("the rows were read as items and the columns as bidders; if not, say --layout wide")
         return True
-    if sum(votes) < 0 and min(votes[:3]) < 0:
-        labels = (corner.label, frame.rows[0].label if frame.rows else "", frame.columns[0].label)
-        label = labels[votes.index(min(votes[:3]))]
+    if sum(votes) < 0 and min(labelled) < 0:
+        label = (corner.label, "".join(rows[:1]), columns[0])[labelled.index(min(labelled))]
         raise corner.row.error(
             corner.column,
             f"{quote(label)} suggests that the rows are items; say --transpose if they are, "
             "or --layout wide if they are bidders",
         )
-    people = [given_names([line.label for line in lines]) for lines in (frame.rows, frame.columns)]
     unknown = concepts(heading)[:1] == [""] and not corner.meaning.role
-    if people[0] < people[1] or (unknown and people[0] <= 0):
-        note(corner.said("was read as a list of bidders; if they are items, say --transpose"))
+    people = familiar_kind(rows)
+    if rows and (people < familiar_kind(columns) or (unknown and people <= 0)):
+        under = f" under {quote(corner.label)}" if corner.label else ""
+        note(f"the names{under} were read as bidders; if they are items, say --transpose")
     return False
-
-
-def kind_of(labels: Sequence[str]) -> int:
-    """Above 0 for a series such as "Bidder 1", "Bidder 2", and below 0 for "Lot A", "Lot B"."""
-    weights = [_weight(label) if len(words(label)) > 1 else 0 for label in labels[:_SAMPLE]]
-    return next((w for w in set(weights) if w and 2 * weights.count(w) > len(weights)), 0)
-
-
-def given_names(labels: Sequence[str]) -> int:
-    """1 if half the labels are common names of people, and -1 if of advertising slots."""
-    kinds = [vocabulary().names.get("".join(words(label)[:1])) for label in labels[:_SAMPLE]]
-    return (2 * kinds.count("bidders") >= len(kinds)) - (2 * kinds.count("items") >= len(kinds))
-
-
-def _weight(label: str) -> int:
-    return next((_WEIGHTS[found] for found in concepts(label) if found in _WEIGHTS), 0)
 
 
 def _facts(lines: list[Line]) -> int:

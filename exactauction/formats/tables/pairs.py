@@ -16,6 +16,7 @@ _LETTERS = {
     "m": Meaning("max_price", Level.MAYBE),
     "b": Meaning("max_price", Level.NONE),
 }
+_SAMPLE = 200
 
 
 class _Split(NamedTuple):
@@ -52,7 +53,8 @@ def pair_up(items: Side) -> dict[Line, str]:
             line.meaning = Meaning()
         return {line: splits[line].item for line in limits if not splits[line].item.isdecimal()}
     value, first = next(iter(limits.items()))
-    if not explicit and len(first.label) <= len(splits[first].item) + 2:  # only a letter differs
+    letter = first.label.replace(splits[first].item, "").strip(" _-").lower() in _LETTERS
+    if letter and not (explicit and complete):  # "Shirt" and "Shirt M"
         return {}
     use, keep = (_options(ordered, role) for role in ("max_price", "keep"))
     cause = f"may hold the maximum prices of {value} and not be an item"
@@ -63,11 +65,22 @@ def pair_up(items: Side) -> dict[Line, str]:
     return {}
 
 
+def suspect_pairs(bidders: Side) -> None:
+    """A bidder "Ann max" beside Ann may be her maximum prices, which we do not read that way."""
+    names = {line.label for line in bidders.lines[:_SAMPLE]}
+    for line in bidders.lines[:_SAMPLE]:
+        affix, name = _split(line.label)
+        if affix.means("max_price", level=Level.MAYBE) and name in names and not line.given:
+            line.meaning = Meaning("detail", Level.LIKELY)
+
+
 def _options(lines: list[Line], role: str) -> str:
     return " ".join(line.option(role) for line in lines[:20]) + " ..." * (len(lines) > 20)
 
 
 def _split(label: str) -> _Split:
+    if label.endswith(".1"):  # how pandas tells two headers apart
+        return _Split(Meaning("max_price", Level.MAYBE), label.removesuffix(".1"))
     # "value_per_click" and "Max price (EUR)" name no item.
     tokens = [] if meaning(label).level >= Level.SURE else list(_TOKEN.finditer(label[:200]))
     for size in (2, 1):

@@ -11,11 +11,11 @@ from exactauction.words.vocabulary import Level, Meaning
 _CLICKS_HINT = "give each slot's clicks, as in --clicks top=200,side=100"
 
 
-def take_rate(items: Side, frame: Frame, ledger: Ledger) -> bool:
-    """Make the line of those values the only item. Return whether they are to be per click."""
+def take_rate(items: Side, frame: Frame, ledger: Ledger) -> Line | None:
+    """Make the line of those values an item, and return it if they are per click."""
     rate = _find(items)
     if rate is None:
-        return False
+        return None
     if not ledger.expects_clicks:
         if rate.given:
             raise rate.doubt(f"is the value of no item; {_CLICKS_HINT}, or, {LONG_HINT}")
@@ -25,12 +25,8 @@ def take_rate(items: Side, frame: Frame, ledger: Ledger) -> bool:
                 f"or say {rate.option('keep')} if it is an item"
             )
         note(rate.said(f"was read as the only item; for sponsored search, {_CLICKS_HINT}"))
-    unused = [line for line in items.lines if line is not rate and _is_name(line)]
-    for line in unused:
-        ledger.leave_out(line, "has no role in sponsored search")
-    items.lines = [line for line in items.lines if line not in unused]
     rate.meaning, rate.given = Meaning(), True
-    return ledger.expects_clicks
+    return rate if ledger.expects_clicks else None
 
 
 def _find(items: Side) -> Line | None:
@@ -38,15 +34,15 @@ def _find(items: Side) -> Line | None:
     for line in items.lines:
         if line.given and line.meaning.role == "value":
             return line
-    if items.facts or any(_is_name(line) and line.meaning.role != "detail" for line in items.lines):
+    # Beside an amount per click, "Rank" is hardly an item.
+    names = [line.meaning.role for line in items.lines if _is_name(line)]
+    if items.facts or set(names) - {"detail"}:
         return None
-    for role in ("value_per_click", "value", "max_price_per_click", "max_price"):
+    roles = ("value_per_click", "value", "max_price_per_click", "max_price")
+    for role in roles[::2] if names else roles:
         for line in items.lines:
             if line.meaning.means(role, level=Level.LIKELY) and not line.given:
-                alone = not any(
-                    other.meaning.role == "detail" and _is_name(other) for other in items.lines
-                )
-                return line if alone or role.endswith("_click") else None
+                return line
     return None
 
 

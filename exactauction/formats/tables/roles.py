@@ -48,7 +48,7 @@ class Side:
 
 def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     """Move the lines that have a role to `side.facts`, and ask or warn about the doubtful."""
-    across = [line for line in crossing if line.meaning.level < Level.LIKELY][:_SAMPLE]
+    across = [line for line in crossing[:_SAMPLE] if line.meaning.level < Level.LIKELY]
     _suspect_shares(side.lines, across)
     _suspect_last(side, crossing)
     claimed = {line.meaning.role for line in side.lines if line.given}
@@ -109,9 +109,11 @@ def _weighed(line: Line, side: Side, across: list[Line], *, amid_names: bool) ->
     if role in ("bidder", "item"):
         return _naming(line, side, across)
     if role == "value":  # had it stood alone, it would have been taken already
-        role, level = role if side.noun == "item" else "reserve", min(level, Level.LIKELY)
+        is_name = side.noun == "bidder" and level < Level.EXACT and _is_proper(line.label)  # Price
+        level = min(level, Level.MAYBE if is_name else Level.LIKELY)
+        role = role if side.noun == "item" else "reserve"
     if role in FACTS[side.noun]:
-        surname = amid_names and side.noun == "bidder" and line.label.istitle()
+        surname = amid_names and side.noun == "bidder" and _is_proper(line.label)
         return Meaning(role, Level.MAYBE if surname and level == Level.LIKELY else level)
     if role in ("budget", "max_price", "reserve"):  # on the wrong side
         return Meaning(role, Level(min(level, Level.SURE) - 1))
@@ -120,13 +122,19 @@ def _weighed(line: Line, side: Side, across: list[Line], *, amid_names: bool) ->
     return Meaning(role, min(level, Level.LIKELY if _cells_agree(line, across) else Level.MAYBE))
 
 
+def _is_proper(label: str) -> bool:
+    return label.istitle() and " " not in label
+
+
 def _cells_agree(line: Line, across: list[Line]) -> bool:
     """Whether the cells fit the label's role. "Stock" and "Time" are names too."""
     role, cells = line.meaning.role, list(filter(None, line.cells(across)))
     if role == "time":
-        return all(len(cell) > 4 for cell in cells)
+        return min(map(len, cells), default=0) > 4
     if role == "quantity":
-        return are_whole(cells) and (line.is_row or "1" in cells)
+        return are_whole(cells) and (
+            "1" in cells or (line.is_row and line.meaning.level >= Level.SURE)
+        )
     return role not in ("margin", "remark", "currency")
 
 

@@ -5,7 +5,11 @@ from itertools import chain
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Sheet
 from exactauction.formats.numerals import NotANumber, Numerals, is_number
-from exactauction.formats.tables.descriptions import suspect_footers, without_descriptions
+from exactauction.formats.tables.descriptions import (
+    clear_names,
+    suspect_footers,
+    without_descriptions,
+)
 from exactauction.formats.tables.draft import Cell, Draft, times
 from exactauction.formats.tables.framing import Frame, frame_of
 from exactauction.formats.tables.given import apply_options
@@ -13,7 +17,7 @@ from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import LONG_HINT, Line
 from exactauction.formats.tables.margins import without_margins
 from exactauction.formats.tables.orientation import is_transposed
-from exactauction.formats.tables.pairs import pair_up
+from exactauction.formats.tables.pairs import pair_up, suspect_pairs
 from exactauction.formats.tables.rates import take_rate
 from exactauction.formats.tables.roles import Side, settle_roles
 from exactauction.words.labels import mark
@@ -25,6 +29,8 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> Draft:
     frame = frame_of(sheet, ledger)
     transposed = is_transposed(frame, ledger.options)
     apply_options(frame, ledger.options, transposed=transposed)
+    clear_names(frame.rows)
+    clear_names(frame.columns)
     if ledger.options.layout is None:
         suspect_footers(frame, ledger)
     _check_lengths(sheet, frame)
@@ -40,11 +46,17 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> Draft:
         [line.column for line in columns.lines],
     )
     names = pair_up(items)
+    suspect_pairs(bidders)
     for side, other in ((rows, columns), (columns, rows)):
         side.lines = without_margins(side.lines, other.lines, side.one, numerals, ledger)
-    has_rates = take_rate(items, frame, ledger)
+    rate = take_rate(items, frame, ledger)
     settle_roles(items, bidders.lines, ledger)
-    settle_roles(bidders, items.lines, ledger)
+    settle_roles(bidders, [*items.lines, *chain(*items.facts.values())], ledger)
+    if rate is not None:
+        for line in items.lines:
+            if line is not rate:
+                ledger.leave_out(line, "has no role in sponsored search")
+        items.lines = [rate]
     named = frame.header is not None, frame.names is not None
     draft = Draft(
         _layout(frame, transposed=transposed),
@@ -52,7 +64,7 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> Draft:
         _distinct(items, names) if named[transposed] else None,
         (len(bidders.lines), len(items.lines)),
         [],
-        has_rates=has_rates,
+        has_rates=rate is not None,
     )
     try:
         _fill(draft, bidders, items, numerals, ledger)

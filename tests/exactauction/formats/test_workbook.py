@@ -3,6 +3,7 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from exactauction import Auction, InputError, read_auction
 from exactauction.formats.sources import workbook
@@ -59,3 +60,69 @@ def test_another_archive_is_no_workbook(folder):
         archive.writestr("[Content_Types].xml", "hello")
     with pytest.raises(InputError, match="not a readable xlsx workbook"):
         read_auction("other.xlsx")
+
+
+def written_by_xlsxwriter(rows):
+    with xlsxwriter.Workbook("bids.xlsx") as book:
+        page = book.add_worksheet()
+        for number, row in enumerate(rows):
+            page.write_row(number, 0, row)
+        page.write_formula("C2", "=3+4", value=7)
+    return "bids.xlsx"
+
+
+def test_a_formula_stored_as_0_until_it_is_calculated_is_no_bid_of_0(folder):
+    with pytest.raises(InputError, match=r"row 3, column 2: the formula '=6\*7' .* recalculate"):
+        read_auction(written_by_xlsxwriter([*ROWS[:2], ["Bob", "=6*7", 1]]))
+    with pytest.raises(InputError, match="row 3, column 1: the formula"):
+        read_auction(written_by_xlsxwriter([*ROWS[:2], ['="Bob"', 1, 1]]))
+
+
+def test_a_formula_that_is_not_needed_or_has_its_result_is_harmless(folder):
+    path = written_by_xlsxwriter([*ROWS, ["Total", "=SUM(B2:B3)", "=SUM(C2:C3)"]])
+    assert read_auction(path, totals="drop").values[0][1] == 7
+
+
+def test_a_lone_column_in_per_cent_is_asked_about(folder):
+    book = openpyxl.load_workbook(save({"bids": [[*ROWS[0], "c"], ["Ann", 1, 2, 0.25]]}))
+    book.active["D2"].number_format = "0%"
+    book.save("bids.xlsx")
+    with pytest.raises(InputError, match=r"'c' may hold .* --columns ignore=4"):
+        read_auction("bids.xlsx")
+
+
+def test_a_merged_name_holds_for_all_its_rows(folder):
+    rows = [["bidder", "item", "value"], ["Ann", "a", 1], [None, "b", 2]]
+    assert read_auction(save({"bids": rows}, "A2:A3")).values == ((1, 2),)
+
+
+@pytest.mark.filterwarnings("ignore::exactauction.InputWarning")
+@pytest.mark.parametrize(
+    ("title", "rows", "part"),
+    [
+        ("Budgets", [["Bob", 4], ["Ann", 3]], {"budgets": [3, 4]}),
+        ("People", [["Name", "Age", "Spend cap"], ["Bob", 50, 4]], {"budgets": [None, 4]}),
+        ("Floor prices", [["b", "a"], [2, 1]], {"reserves": [1, 2]}),
+        (
+            "max",
+            [["item", "bidder", "max price"], ["b", "Bob", 6]],
+            {"max_prices": [[None] * 2, [None, 6]]},
+        ),
+        ("Max prices", [[None, "b", "a"], ["Bob", 6, 5]], {"max_prices": [[None] * 2, [5, 6]]}),
+    ],
+)
+def test_other_sheets_are_combined_by_name(folder, title, rows, part):
+    expected = Auction(
+        [["0.3", None], ["1.234", 7]], bidders=["Ann", "Bob"], items=["a", "b"], **part
+    )
+    path = save({title: rows, "bids": ROWS})
+    assert read_auction(path) == read_auction(path, sheet="bids") == expected
+
+
+def test_a_sheet_that_does_not_fit_is_never_passed_over_in_silence(folder):
+    path = save({"bids": ROWS, "budgets": [["Anne", 3], ["Bob", 4]], "x": [["Ann", 9]]})
+    with pytest.raises(InputError, match=r"'Anne' is not in the main table.*--sheets ignore=budg"):
+        read_auction(path, sheet="bids")
+    assert read_auction(path, sheets={"ignore": "budgets", "budget": "x"}).budgets[0] == 9
+    with pytest.raises(InputError, match=r"'Budgets \(k\)' is not in the unit of 'a'"):
+        read_auction(save({"bids": ROWS, "Budgets (k)": [["Ann", 3]]}))
