@@ -5,16 +5,17 @@ import json
 import os
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import auction_document, auction_from_document
 from exactauction.formats.files import PathLike, naming, write_text
-from exactauction.formats.jsontext import parse_json
 from exactauction.formats.reading import read_auction
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
 from verify.logs.chunks import is_repeatable, read_chunks
+from verify.logs.entries import parse_line, read_entry
 from verify.search.counterexample import Counterexample
 
 _LOG_SUFFIXES = {".jsonl", ".ndjson"}
@@ -54,34 +55,27 @@ def save(found: Counterexample, folder: PathLike) -> str:
 
 
 def is_log(path: PathLike) -> bool:
-    """Whether a file is a log, by its name or else by its first line."""
+    """Whether a file is a log, by its name or else by its first lines."""
     if _LOG_SUFFIXES.intersection(suffix.lower() for suffix in Path(path).suffixes):
         return True
-    if not is_repeatable(path):
-        return False
-    with suppress(InputError):
-        return next(read_log(path), None) is not None
+    if is_repeatable(path):
+        with suppress(InputError):
+            head = [parse_line(line) for _, line in islice(_lines(path), 2)]
+            return len(head) > 1 or any("auction" in fields for fields in head)
     return False
 
 
 def read_log(path: PathLike) -> Iterator[Auction]:
-    """The auctions of a log, as `audit` reads it. A line may also be a bare auction."""
+    """The auctions of a log, as `audit` reads it."""
+    for number, line in _lines(path):
+        try:
+            yield auction_from_document(read_entry(parse_line(line)).auction)
+        except InputError as error:
+            reason = str(error).removeprefix("line 1, ")
+            raise InputError(f"{os.fspath(path)}, line {number}: {reason}") from None
+
+
+def _lines(path: PathLike) -> Iterator[tuple[int, bytes | str]]:
     for chunk in read_chunks([path], 0, 0):
-        for number, line in enumerate(chunk.lines, start=chunk.start):
-            if line.isspace():
-                continue
-            try:
-                yield _logged(line)
-            except InputError as error:
-                reason = str(error).removeprefix("line 1, ")
-                raise InputError(f"{os.fspath(path)}, line {number}: {reason}") from None
-
-
-def _logged(line: bytes | str) -> Auction:
-    if isinstance(line, str):
-        raise InputError(line)
-    try:
-        entry = parse_json(line.decode("utf-8-sig").rstrip())
-    except UnicodeError:
-        raise InputError("not valid UTF-8") from None
-    return auction_from_document(entry.get("auction", entry) if isinstance(entry, dict) else entry)
+        numbered = enumerate(chunk.lines, start=chunk.start)
+        yield from ((number, line) for number, line in numbered if not line.isspace())

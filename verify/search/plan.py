@@ -17,7 +17,7 @@ from verify.strategies.domain import EVERYTHING, Domain
 from verify.strategies.draft import Draft, common_divisor
 from verify.strategies.engine import ENGINE_INPUTS
 from verify.strategies.generator import Generator
-from verify.strategies.shapes import LARGE_SHAPE, SMALL
+from verify.strategies.shapes import LARGE_SHAPE, SMALL, Shape
 
 #: The highest bound on the bidders or the items.
 MAX_SIDE: Final = 2_000
@@ -38,17 +38,13 @@ class Plan:
 
     def __post_init__(self) -> None:
         read_count(self.seed, "seed", 0)
-        for side, bound, least in zip(
-            ("bidders", "items"), self.bounds, self.domain.least_shape, strict=True
-        ):
+        domain = self.domain
+        sides = zip(("bidders", "items"), self.bounds, domain.least_shape, strict=True)
+        for side, bound, least in sides:
             if max(least, bound or 0) > MAX_SIDE:
                 raise InputError(f"the search covers up to {MAX_SIDE:,} {side}")
             if bound is not None and bound < least:
-                flag = (
-                    f"--min-{side} {least}"
-                    if getattr(self.domain, f"min_{side}")
-                    else "--sponsored"
-                )
+                flag = f"--min-{side} {least}" if getattr(domain, f"min_{side}") else "--sponsored"
                 raise InputError(f"--max-{side} {bound} contradicts {flag}")
 
     @property
@@ -72,29 +68,23 @@ class Plan:
 
     def inputs(self, claim: Claim, numbers: range) -> Iterator[Auction]:
         """The claim's inputs with these numbers."""
+        own = map(max, (claim.max_bidders, claim.max_items), self.domain.least_shape)
         bidders, items = (
-            max(own, least) if bound is None else bound
-            for bound, own, least in zip(
-                self.bounds,
-                (claim.max_bidders, claim.max_items),
-                self.domain.least_shape,
-                strict=True,
-            )
+            usual if bound is None else bound for bound, usual in zip(self.bounds, own, strict=True)
         )
         if claim.inputs is auctions:
-            usual = Generator(self.seed, self.domain, (bidders, items), self.samples).inputs(
-                numbers
-            )
-            special = ENGINE_INPUTS if self.for_engine and (bidders, items) == LARGE_SHAPE else {}
-            return (
-                special[number](Random(f"{self.seed}/{number}")) if number in special else auction
-                for number, auction in zip(numbers, usual, strict=True)
-            )
+            return self._generated((bidders, items), numbers)
         strategy = claim.inputs(
             max_bidders=min(bidders, max(claim.max_bidders, SMALL)),
             max_items=min(items, max(claim.max_items, SMALL)),
         )
         return map(self._moved_in, sample(strategy, self.seed, numbers))
+
+    def _generated(self, bounds: Shape, numbers: range) -> Iterator[Auction]:
+        generator = Generator(self.seed, self.domain, bounds, self.samples)
+        special = ENGINE_INPUTS if self.for_engine and bounds == LARGE_SHAPE else {}
+        for number, auction in zip(numbers, generator.inputs(numbers), strict=True):
+            yield special[number](Random(f"{self.seed}/{number}")) if number in special else auction
 
     def _moved_in(self, auction: Auction) -> Auction:
         """Bring a strategy's auction into the domain. A change of unit keeps its ties."""

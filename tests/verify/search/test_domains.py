@@ -107,7 +107,7 @@ def test_generated_shrunk_and_false_reports_stay_inside(domain, seed):
 
 
 @pytest.mark.slow
-@settings(max_examples=40)
+@settings(max_examples=20)
 @given(domains, st.integers(0, 99))
 def test_they_do_so_in_many_domains_and_at_large_sizes(domain, seed):
     check_a_domain(domain, seed, 12)

@@ -26,16 +26,18 @@ def hasty(monkeypatch):
     monkeypatch.setattr(narrowing, "SHRINK_SECONDS", 0)
 
 
-QUICK = {"room_for_64_bidders", "room_for_16_items", "int32_for_uint32", "truncates_2_places"}
-QUICK |= {"budget_replaces_maximum_prices", "reserve_is_not_multiplied", "key_without_reserves"}
-SLOW = {"line_7_as_printed", "unit_steps", "shallow_tree", "tolerance"}
+# benchmarks/gate_power.py runs the others too.
+QUICK = ["room_for_64_bidders", "room_for_16_items", "int32_for_uint32", "truncates_2_places"]
+QUICK += ["budget_replaces_maximum_prices", "reserve_is_not_multiplied", "key_without_reserves"]
+SLOW = ["line_7_as_printed", "unit_steps", "shallow_tree", "tolerance", "prunes_weak_bidders"]
+SLOW += ["twelve_items_each", "float64_below_2_54", "truncates_5_places", "key_without_budgets"]
 
 
 @pytest.mark.parametrize(
     "name",
     [
-        pytest.param(name, marks=[] if name in QUICK | FAULTY.keys() - SLOW else pytest.mark.slow)
-        for name in FAULTY | LURKING
+        *(name for name in [*FAULTY, *QUICK] if name not in SLOW),
+        *(pytest.param(name, marks=pytest.mark.slow) for name in SLOW),
     ],
 )
 def test_every_faulty_mechanism_is_caught(name, hasty):

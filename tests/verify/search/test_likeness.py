@@ -48,6 +48,8 @@ def test_the_domain_is_the_narrowest_that_holds_the_log(file, auctions, flags):
 def test_an_auction_and_a_log_are_told_apart_and_the_flags_can_be_pasted(cli, file):
     names = [
         file("one.json", json.dumps(CENTS, indent=1)),
+        file("line.json", CENTS),
+        file("flat.log", f"{json.dumps(CENTS)}\n" * 2),
         file("log.txt", log_of(CENTS)),
         file("log.jsonl.gz", gzip.compress(log_of(CENTS).encode())),
         file("table.csv", "bidder,A,B,budget\nAnn,12.34,7,10\nBob,9.99,7,8.5\n"),

@@ -18,7 +18,7 @@ STALE = LURKING["key_of_sorted_bidders"]
 
 
 def test_a_sequence_is_shrunk_shown_kept_and_replayed(folder):
-    result = gate(STALE, corpus="corpus", max_items=1, **PATIENT)
+    result = gate(STALE, corpus="corpus", max_items=1, no_blanks=True, **PATIENT)
     found = result.counterexample
     sequence = (*found.history, found.auction)
     assert set(sequence) == {Auction([[0], [1]]), Auction([[1], [0]])}
