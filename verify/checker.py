@@ -14,7 +14,7 @@ import re
 import sys
 import traceback
 from bisect import bisect_left
-from collections.abc import Sequence
+from collections.abc import Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from math import inf
@@ -30,6 +30,11 @@ MAX_PRICE_DIGITS = 100_000
 Amount = int | Fraction  # if no amount is a ratio, the faster Decimal stands in for Fraction
 Limit = Amount | float  # the only float is `inf`, and it is only ever compared
 
+AUCTION_KEYS = {"budgets", "reserves", "bidders", "items", "clicks"}  # optional in either form
+CERTIFICATE_KEYS = {"format", "version", "assignment", "prices", "stages"}
+LISTING_KEYS = {"item", "price", "rivals"}
+BRANCH_KEYS = {"bidders", "item", "stages", "branches"}
+NONE: Set[str] = frozenset()
 RATIO = re.compile(r"([-+]?[0-9]+)/([0-9]+)")
 DECIMAL = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE]([-+]?0*[0-9]{1,9}))?")
 SHORT_DECIMAL = re.compile(r"[0-9]{1,99}\.[0-9]{1,99}")
@@ -269,35 +274,31 @@ class Reader:
     def auction(self, raw: object) -> Auction:
         if isinstance(raw, dict) and any("_per_click" in str(key) for key in raw):
             raise Malformed("auction: has amounts per click; run `exactauction convert` first")
-        sparse = isinstance(raw, dict) and "bids" in raw
-        required, optional = ("shape bids", "") if sparse else ("values", "max_prices")
-        given = fields(
-            raw, "auction", required, f"{optional} budgets reserves bidders items clicks"
-        )
+        if sparse := isinstance(raw, dict) and "bids" in raw:
+            given = fields(raw, "auction", {"shape", "bids"}, AUCTION_KEYS)
+        else:
+            given = fields(raw, "auction", {"values"}, AUCTION_KEYS | {"max_prices"})
         bidders, items = self.bidders, self.items = shape(given)
         for key, count in (("bidders", bidders), ("items", items)):
             if key in given:
                 check_names(sized(given[key], key, count), key)
         if "clicks" in given:
-            Reader().amounts(given["clicks"], "clicks[{}]", items)
-        budgets = self.row(given.get("budgets", [None] * bidders), "budgets[{}]", bidders, inf)
+            Reader().amounts(given["clicks"], "clicks", items)
+        budgets = self.limits(given.get("budgets", [None] * bidders), "budgets", bidders)
         bids = (self.sparse if sparse else self.dense)(given, budgets, items)
-        return Auction(
-            bids, self.amounts(given.get("reserves", [0] * items), "reserves[{}]", items)
-        )
+        return Auction(bids, self.amounts(given.get("reserves", [0] * items), "reserves", items))
 
     def dense(self, given: dict[str, object], budgets: list[Limit], items: int) -> list[Bids]:
         rows, columns, bids = sized(given["values"], "values"), list(range(items)), []
         limit_rows = sized(given.get("max_prices", rows), "max_prices", len(rows))
         for bidder, budget in enumerate(budgets):
-            row, limits = sized(rows[bidder], f"values[{bidder}]", items), [budget] * items
+            row, limits = sized(rows[bidder], place := f"values[{bidder}]", items), [budget] * items
             if "max_prices" in given:
-                limits = self.row(limit_rows[bidder], f"max_prices[{bidder}][{{}}]", items, inf)
+                limits = self.limits(limit_rows[bidder], f"max_prices[{bidder}]", items)
                 limits = limits if budget is inf else [min(budget, limit) for limit in limits]
             if None in row:
                 limits = [0 if value is None else limits[at] for at, value in enumerate(row)]
-            values = self.row(row, f"values[{bidder}][{{}}]", null=0)
-            bids.append(Bids(columns, cast(list[Amount], values), limits))
+            bids.append(Bids(columns, cast("list[Amount]", self.row(row, place, 0)), limits))
         return bids
 
     def sparse(self, given: dict[str, object], budgets: list[Limit], items: int) -> list[Bids]:
@@ -310,7 +311,7 @@ class Reader:
             if (first := own.setdefault(index(row[1], f"bids[{at}][1]", items), at)) != at:
                 raise Malformed(f"bids[{at}]: has the bidder and the item of bids[{first}]")
         values = self.amounts([row[2] for row in rows], "bids[{}][2]")
-        limits = self.row([row[3] if row[3:] else None for row in rows], "bids[{}][3]", null=inf)
+        limits = self.row([row[3] if row[3:] else None for row in rows], "bids[{}][3]", inf)
         bids = [Bids((), (), ())] * len(budgets)
         for bidder, own in found.items():
             hers, places = zip(*sorted(own.items()), strict=True)
@@ -320,16 +321,18 @@ class Reader:
 
     def certificate(self, raw: object) -> Certificate:
         version = raw.get("version") if isinstance(raw, dict) else None
-        more = "regrets lies branches" if version == 2 else ""
-        given = fields(raw, "certificate", f"format version assignment prices stages {more}")
+        more = {"regrets", "lies", "branches"} if version == 2 else set()
+        given = fields(raw, "certificate", CERTIFICATE_KEYS | more)
         if given["format"] != "exactauction-certificate":
             raise Malformed('format: expected "exactauction-certificate"')
         if type(version) is not int or version not in (1, 2):
             raise Malformed("version: this checker reads versions 1 and 2 only")
-        regrets = self.prices(given["regrets"], "regrets[{}]", self.bidders) if more else None
+        regrets = None
+        if more:
+            regrets = self.amounts(given["regrets"], "regrets", self.bidders, MAX_PRICE_DIGITS)
         lies = {}
         for at, entry in enumerate(sized(given.get("lies", []), "lies")):
-            lie = fields(entry, f"lies[{at}]", "bidder assignment prices")
+            lie = fields(entry, f"lies[{at}]", {"bidder", "assignment", "prices"})
             if (bidder := index(lie["bidder"], f"lies[{at}].bidder", self.bidders)) in lies:
                 raise Malformed(f"lies[{at}]: is a second lie of bidder {bidder}")
             lies[bidder] = self.outcome(lie, f"lies[{at}].")
@@ -341,7 +344,7 @@ class Reader:
         won = enumerate(sized(given["assignment"], f"{place}assignment", self.bidders))
         return Outcome(
             [x if x is None else index(x, f"{place}assignment[{at}]", self.items) for at, x in won],
-            self.prices(given["prices"], f"{place}prices[{{}}]", self.items),
+            self.amounts(given["prices"], f"{place}prices", self.items, MAX_PRICE_DIGITS),
         )
 
     def stages(self, raw: object, place: str) -> list[Stage]:
@@ -349,9 +352,9 @@ class Reader:
         for number, stage in enumerate(sized(raw, place)):
             stages.append([])
             for at, entry in enumerate(sized(stage, f"{place}[{number}]")):
-                given = fields(entry, here := f"{place}[{number}][{at}]", "item price rivals")
+                given = fields(entry, here := f"{place}[{number}][{at}]", LISTING_KEYS)
                 item = index(given["item"], f"{here}.item", self.items)
-                [price] = self.prices([given["price"]], f"{here}.price", 1)
+                [price] = self.amounts([given["price"]], f"{here}.price", 1, MAX_PRICE_DIGITS)
                 stages[-1].append((item, price, self.who(given["rivals"], f"{here}.rivals", 2)))
         return stages
 
@@ -360,7 +363,7 @@ class Reader:
             raise Malformed(f"branches: nested deeper than the limit of {MAX_DEPTH}")
         branches = []
         for at, entry in enumerate(sized(raw, place)):
-            given = fields(entry, here := f"{place}[{at}]", "", "bidders item stages branches")
+            given = fields(entry, here := f"{place}[{at}]", NONE, BRANCH_KEYS)
             bidders = self.who(given.get("bidders", []), f"{here}.bidders")
             item = index(given["item"], f"{here}.item", self.items) if "item" in given else None
             stages = self.stages(given.get("stages", []), f"{here}.stages")
@@ -373,41 +376,38 @@ class Reader:
     def who(self, raw: object, place: str, length: int | None = None) -> list[int]:
         return [index(bidder, place, self.bidders) for bidder in sized(raw, place, length)]
 
-    def amounts(self, raw: object, place: str, length: int | None = None) -> list[Amount]:
-        return cast(list[Amount], self.row(raw, place, length))
+    def amounts(
+        self, raw: object, place: str, length: int | None = None, digits: int = MAX_DIGITS
+    ) -> list[Amount]:
+        return cast("list[Amount]", self.row(sized(raw, place, length), place, None, digits))
 
-    def prices(self, raw: object, place: str, length: int) -> list[Amount]:
-        return cast(list[Amount], self.row(raw, place, length, digits=MAX_PRICE_DIGITS))
+    def limits(self, raw: object, place: str, length: int) -> list[Limit]:
+        return self.row(sized(raw, place, length), place, inf)
 
     def row(
-        self,
-        raw: object,
-        place: str,
-        length: int | None = None,
-        null: Limit | None = None,
-        digits: int = MAX_DIGITS,
+        self, entries: list[object], place: str, null: Limit | None, digits: int = MAX_DIGITS
     ) -> list[Limit]:
-        """A list of amounts. `null` is what null means there. An index goes in `place`'s braces."""
-        entries = sized(raw, place.removesuffix("[{}]"), length)
-        row = cast(list[Limit], entries)
-        if set(map(type, row)) == {int} and 0 <= min(row) <= max(row) < TOO_LARGE:
+        """Amounts, where null means `null`. If `place` has braces, the index goes there."""
+        row = cast("list[Limit]", entries)
+        if len(row) > 9 and set(map(type, row)) == {int} and 0 <= min(row) <= max(row) < TOO_LARGE:
             return row
         row = []
         for entry in entries:
             if type(entry) is int and 0 <= entry < TOO_LARGE:
                 row.append(entry)
+            elif entry is None and null is not None:
+                row.append(null)
             elif type(entry) is str and len(entry) < 99 and entry.isascii() and entry.isdigit():
                 row.append(int(entry))
             elif type(entry) is str and SHORT_DECIMAL.fullmatch(entry):
                 row.append(self.decimal(entry))
-            elif entry is None and null is not None:
-                row.append(null)
             else:
                 try:
                     row.append(self.amount(entry, digits, unlimited=null is inf))
                 except Malformed as error:
                     shown = Decimal(entry) if type(entry) is int else ascii(entry)
-                    raise Malformed(f"{place.format(len(row))}: {shown!s:.40} {error}") from None
+                    here = (place if "{}" in place else place + "[{}]").format(len(row))
+                    raise Malformed(f"{here}: {shown!s:.40} {error}") from None
         return row
 
     def amount(self, entry: object, digits: int, *, unlimited: bool) -> Limit:
@@ -462,15 +462,19 @@ def check_names(names: list[object], place: str) -> None:
         raise Malformed(f"{place}: a name repeats")
 
 
-def fields(raw: object, place: str, required: str, optional: str = "") -> dict[str, object]:
+def fields(
+    raw: object, place: str, required: Set[str], optional: Set[str] = NONE
+) -> dict[str, object]:
     """An object with these keys, less the optional ones that are null."""
     if type(raw) is not dict:
         raise Malformed(f"{place}: expected an object")
-    if unknown := raw.keys() - f"{required} {optional}".split():
+    if raw.keys() == required:
+        return raw
+    if unknown := raw.keys() - required - optional:
         raise Malformed(f"{place}: unknown key {min(unknown, key=str)!a:.40}")
-    if missing := required.split() - raw.keys():
+    if missing := required - raw.keys():
         raise Malformed(f"{place}: the key {min(missing)!a} is missing")
-    return {key: x for key, x in raw.items() if x is not None or key in required.split()}
+    return {key: x for key, x in raw.items() if x is not None or key in required}
 
 
 def sized(raw: object, place: str, length: int | None = None) -> list[object]:

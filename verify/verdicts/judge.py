@@ -13,7 +13,7 @@ from exactauction.formats.documents import Document, auction_document, certifica
 from exactauction.formats.reading import Source
 from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import Auction
-from exactauction.model.outcome import Outcome
+from exactauction.model.outcome import Outcome, prices_in_units
 from verify import checker
 from verify.oracles.definitions import Violation, envy_violations
 
@@ -47,9 +47,13 @@ def judge(auction: Auction, outcome: Outcome | None, source: object = None) -> J
     """
     source = auction_document(auction) if source is None else source
     quick = None if outcome is None else one_stage_certificate(outcome)
-    if quick is not None and not check_documents(source, certificate_document(quick)).violation:
+    if quick is not None and _holds(source, quick):
         return Judgement(quick.outcome, quick, source)
     optimal = build_certificate(auction)
+    if outcome is not None and prices_in_units(outcome) == prices_in_units(optimal.outcome):
+        own = Certificate(outcome, optimal.stages)
+        if _holds(source, own):
+            return Judgement(outcome, own, source)
     accept(source, certificate_document(optimal))
     if outcome is None:
         return Judgement(optimal.outcome, optimal, source)
@@ -121,6 +125,10 @@ def check_documents(auction: object, certificate: object) -> Checked:
     except checker.Malformed as error:
         raise InputError(str(error)) from None
     return Checked(None, None if regrets is None else list(map(Fraction, regrets)))
+
+
+def _holds(source: object, certificate: Certificate) -> bool:
+    return check_documents(source, certificate_document(certificate)).violation is None
 
 
 def accept(source: object, certificate: object) -> None:
