@@ -18,9 +18,19 @@ from verify.symbolic.proof import proof_blocks, proof_document
 from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, prove
 
 
+def _bidders(context: click.Context, option: click.Parameter, text: Any) -> object:
+    return "any" if text == "any" else click.IntRange(0, MAX_SIDE).convert(text, option, context)
+
+
 @click.command("prove")
 @click.argument("claims", metavar="[CLAIM]...", nargs=-1)
-@click.option("--bidders", type=click.IntRange(0, MAX_SIDE), required=True, metavar="N")
+@click.option(
+    "--bidders",
+    callback=_bidders,
+    required=True,
+    metavar="N|any",
+    help=f"0 to {MAX_SIDE}, or any number, for the built-in method.",
+)
 @click.option("--items", type=click.IntRange(0, MAX_SIDE), required=True, metavar="K")
 @mechanism_option
 @click.option("--time-limit", type=float, metavar="SECONDS", help="Be undecided after this long.")
@@ -32,7 +42,7 @@ from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, prove
 def command(
     claims: tuple[str, ...], output: str | None, as_json: bool, html: str | None, **options: Any
 ) -> Exit:
-    """Prove claims for every auction of one shape.
+    """Prove claims for every auction of one shape, or with any number of bidders.
 
     The default claims are feasible, envy-free and minimum-prices. The others are bidder-optimal,
     competitive-equilibrium, truthful, corollary-8, one-stage-truthful and theorem-3.

@@ -1,5 +1,6 @@
 """Hand the paths of a proof to workers, and keep what is finished."""
 
+import math
 from collections.abc import Callable
 from typing import Self
 
@@ -10,12 +11,12 @@ from verify.base.status import Deadline, read_seconds
 from verify.base.workers import Workers
 from verify.symbolic.checkpoint import Checkpoint, Progress
 from verify.symbolic.following import Follower
+from verify.symbolic.ledger import Ledger
 from verify.symbolic.tasks import Share, Task
-from verify.symbolic.watch.ledger import Ledger
 from verify.symbolic.watch.sources import Mechanism
 
 _SAVE_SECONDS = 5.0
-_MOST_PATHS = 20_000  # in one task, which is what a stop can lose
+_MOST_PATHS = 5_000  # in one task, which is what a stop can lose
 
 
 class Campaign:
@@ -67,11 +68,11 @@ class Campaign:
         A prefix leaves the frontier only together with its result, so a saved state loses no path.
         """
         # Short tasks at first spread the search over the tree, which finds a counterexample sooner.
-        # Long ones later make more use of what they learn. Most prefixes hold few paths, so a long
-        # task takes several, or a worker would soon be idle beside one that found many.
-        paths = min(max(state.paths // 10, 30), _MOST_PATHS)
+        # Long ones later make more use of what they learn. Most prefixes hold few paths, so a task
+        # takes several.
+        paths = min(max(state.paths // 4, 30), _MOST_PATHS)
         frontier = state.frontier
-        width = 1 + min(len(frontier) // 32, paths // 500)
+        width = math.ceil(len(frontier) / (4 + state.paths // 4_000))
         batches = [frontier[start : start + width] for start in range(0, len(frontier), width)]
         tasks = (Task(follower, batch, paths, self._deadline.left) for batch in batches)
         for share, batch in zip(self._workers.map(Task.run, tasks), batches, strict=True):

@@ -8,7 +8,7 @@ from exactauction.formats.files import PathLike, naming
 from verify.base.release import LOADED
 from verify.base.resuming import ResumeFile, stale
 from verify.symbolic.explorer import Prefix
-from verify.symbolic.watch.ledger import Ledger
+from verify.symbolic.ledger import Ledger
 from verify.symbolic.watch.sources import Mechanism
 
 

@@ -1,12 +1,18 @@
 """A stack of conditions on the input, and what Z3 finds possible under them."""
 
+import hashlib
+import re
 from collections import OrderedDict, defaultdict
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 import z3
 
-from verify.solvers.smt import declarations
+from verify.solvers.smt import declarations, new_solver
+
+_LITTLE_EFFORT = 100_000  # in Z3's own units, which are the same on every machine
+_DEFINED = re.compile(r"\$\w+")
 
 
 class Unknown(Exception):
@@ -22,15 +28,17 @@ class Conditions:
     The busy methods use Z3's C interface, because its Python wrappers cost more than the solving.
     """
 
-    def __init__(self, reals: Sequence[str], flags: Sequence[str], facts: str) -> None:
-        self._context = z3.Context()
-        self._solver = z3.SimpleSolver(ctx=self._context)
+    def __init__(self, reals: Sequence[str], flags: Sequence[str]) -> None:
+        self._solver = new_solver()
+        self._context, self.interrupt = self._solver.ctx, self._solver.interrupt
         self._solver.set(relevancy=0)  # its bookkeeping costs more than it saves on small formulas
-        self._solver.set(ctrl_c=False)  # it would swallow the signal, and answer unknown
         self._handles = self._context.ref(), self._solver.solver
-        self._declarations = declarations(reals, "Real") + declarations(flags, "Bool")
+        self._parser = z3.ParserContext(self._context)
+        self._parser.from_string(declarations(reals, "Real") + declarations(flags, "Bool"))
+        #: The definitions that the parser has yet to see, since most are never used.
+        self._unread: dict[str, str] = {}
+        self._names: dict[str, str] = {}
         self._parsed: dict[str, Any] = {}
-        self._solver.add(self._parse(facts))
         #: The conditions, oldest first.
         self._stack: list[str] = []
         self._held: set[str] = set()
@@ -39,6 +47,24 @@ class Conditions:
         self._places: dict[int, int] = {}
         #: Per formula, the sets of conditions that refute it, the last one used first.
         self._cores: defaultdict[str, OrderedDict[frozenset[str], None]] = defaultdict(OrderedDict)
+
+    def know(self, fact: str) -> None:
+        """Add a fact for good. All come before the first condition."""
+        self._solver.add(self._parse(fact))
+
+    def define(self, sort: str, body: str) -> str:
+        """A short name for a term or a formula, which is the same in every process."""
+        if (name := self._names.get(body)) is None:
+            name = self._names[body] = "$" + hashlib.sha256(body.encode()).hexdigest()[:24]
+            self._unread[name] = f"(define-fun {name} () {sort} {body})"
+        return name
+
+    def variable(self, sort: str, name: str) -> str:
+        """The name in formulas of a further variable, which no fact constrains."""
+        if name not in self._names:
+            self._names[name] = f"${name}"
+            self._unread[f"${name}"] = declarations([f"${name}"], sort)
+        return self._names[name]
 
     def push(self, condition: str) -> None:
         """Add a condition."""
@@ -74,6 +100,25 @@ class Conditions:
         """Such an input, or `None` if there is none."""
         return self._solver.model() if self._check(formula) else None
 
+    def easy_model(self, formula: str) -> Any:
+        """Such an input, if Z3 soon finds one. Its search for integers need not end."""
+        self._solver.set(rlimit=_LITTLE_EFFORT)
+        try:
+            return self.model(formula)
+        except Unknown:
+            return None
+        finally:
+            self._solver.set(rlimit=0)
+
+    def holds_in(self, model: Any, formula: str) -> bool:
+        """Whether such an input satisfies another formula."""
+        return bool(z3.is_true(model.eval(self._parse(formula), model_completion=True)))
+
+    def value_in(self, model: Any, term: str) -> Fraction:
+        """What a term comes to on such an input."""
+        number = model.eval(self._parse(f"(< {term} 0.0)").arg(0), model_completion=True)
+        return Fraction(number.as_fraction())
+
     def _check(self, formula: str) -> bool:
         assumption = self._parse(formula)
         answer = z3.Z3_solver_check_assumptions(*self._handles, 1, (z3.Ast * 1)(assumption.ast))
@@ -94,6 +139,11 @@ class Conditions:
 
     def _parse(self, formula: str) -> Any:
         if formula not in self._parsed:
-            text = f"{self._declarations}(assert {formula})"
-            self._parsed[formula] = z3.parse_smt2_string(text, ctx=self._context)[0]
+            text = f"{self._definitions(formula)}(assert {formula})"
+            self._parsed[formula] = self._parser.from_string(text)[0]
         return self._parsed[formula]
+
+    def _definitions(self, text: str) -> str:
+        """The unread definitions that a text needs, each after those that it needs itself."""
+        needed = (self._unread.pop(name, "") for name in _DEFINED.findall(text))
+        return "".join(self._definitions(definition) + definition for definition in needed)

@@ -1,7 +1,7 @@
 """Follow every feasible path of a program whose branches are formulas, depth first."""
 
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse
 from typing import Any, NoReturn, TypeAlias, TypeVar
@@ -41,7 +41,7 @@ class Explorer:
     _obstacle: str
 
     def __init__(self, conditions: Conditions) -> None:
-        self._conditions = conditions
+        self._conditions, self.interrupt = conditions, conditions.interrupt
         self._trail: list[_Step] = []
         self.start([])
 
@@ -70,6 +70,21 @@ class Explorer:
             answer = self._known[formula] = step.answer
         return answer
 
+    def choose(self, name: str, options: Sequence[_Answer]) -> _Answer:
+        """Each of the options in turn, by forking on variables that nothing else constrains."""
+        for index, option in enumerate(options[:-1]):
+            if not self.holds(self._conditions.variable("Bool", f"{name}_not_{index}")):
+                return option
+        return options[-1]
+
+    def assume(self, formula: str) -> bool:
+        """Keep only the inputs that satisfy a formula. Returns whether any is left."""
+        fresh = self._position == len(self._trail)
+        if fresh and formula not in self._known and self._satisfiable(formula):
+            self._trail.append(_Step(formula, True, fork=True, open=False))
+            self._enter(self._trail[-1])
+        return self.holds(formula)
+
     def first_possible(self, formulas: Iterable[str]) -> str | None:
         """The first formula that some input on this finished path satisfies."""
         self.check_followed()
@@ -81,10 +96,11 @@ class Explorer:
         # A trail that goes on has been past this point before, and holds later answers too.
         return self._position == len(self._trail) and not self._satisfiable(formula)
 
-    def model(self, formula: str = "true", preferably: str = "true") -> Any:
+    def model(self, formula: str = "true", preferably: str = "") -> Any:
         """An input on this path that satisfies a possible formula, and `preferably` if it can."""
-        liked = f"(and {formula} {preferably})"
-        model = self._ask(self._conditions.model, liked)
+        model = None
+        if preferably:
+            model = self._conditions.easy_model(f"(and {formula} {preferably})")
         return self._ask(self._conditions.model, formula) if model is None else model
 
     def give_up(self, reason: str) -> NoReturn:

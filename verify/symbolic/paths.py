@@ -1,8 +1,9 @@
 """What is asked on one path: run the mechanism, then ask Z3 whether a claim can fail there."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from functools import partial
-from typing import Final
+from typing import Any, Final
 
 from exactauction.formats.documents import Document
 from exactauction.method.solver import solve
@@ -12,143 +13,175 @@ from verify.claims.catalogue import CLAIMS
 from verify.mechanisms.host import raised
 from verify.oracles.reference import single_bid
 from verify.search.examiner import ANSWERS
-from verify.symbolic.amounts import term
+from verify.solvers.smt import all_of
+from verify.symbolic.definitions import LIE, Definitions, Sale
 from verify.symbolic.explorer import CannotFollow
 from verify.symbolic.following import Candidate
 from verify.symbolic.inputs import Inputs
-from verify.symbolic.rehearsal import Raised, Realiser, Rehearsal, SetAside
-from verify.symbolic.watch.sources import Mechanism, Sources
+from verify.symbolic.kernel.inputs import KernelInputs, layouts
+from verify.symbolic.user.inputs import UserInputs
+from verify.symbolic.user.rehearsal import Raised, Realiser, Rehearsal, SetAside, load
+from verify.symbolic.watch.sources import Mechanism
 
 #: Per claim about one outcome, the formulas that make it up. Each is decided apart, because a
 #: small one follows from few conditions, which many paths share.
-OUTCOME_CLAIMS: Final[dict[str, Callable[[Inputs, Outcome], list[str]]]] = {
-    "feasible": Inputs.feasible,
-    "envy-free": Inputs.envy_free,
-    "minimum-prices": lambda inputs, outcome: (
-        inputs.envy_free(outcome) + inputs.none_cheaper(outcome)
-    ),
-    "bidder-optimal": lambda inputs, outcome: (
-        inputs.envy_free(outcome) + inputs.none_better(outcome)
-    ),
-    "competitive-equilibrium": lambda inputs, outcome: (
-        inputs.envy_free(outcome) + inputs.unsold_at_reserve(outcome)
+OUTCOME_CLAIMS: Final[dict[str, Callable[[Definitions, Sale], list[str]]]] = {
+    "feasible": Definitions.feasible,
+    "envy-free": Definitions.envy_free,
+    "minimum-prices": lambda terms, sale: terms.envy_free(sale) + terms.none_cheaper(sale),
+    "bidder-optimal": lambda terms, sale: terms.envy_free(sale) + terms.none_better(sale),
+    "competitive-equilibrium": lambda terms, sale: (
+        terms.envy_free(sale) + terms.unsold_at_reserve(sale)
     ),
 }
 #: Claims that run the mechanism again, on an arbitrary report of an arbitrary bidder.
 INCENTIVE_CLAIMS: Final = ("truthful", "corollary-8", "one-stage-truthful", "theorem-3")
 
 
-class WholeRuns:
+class WholeRuns(ABC):
     """Takes some claims about the outcome, or one claim about incentives, down path after path.
 
     With `assume_envy_free` it tries no lie where no envy-free outcome could reward one.
     """
 
-    def __init__(
-        self,
-        mechanism: Mechanism | None,
-        shape: tuple[int, int],
-        claims: Sequence[str],
-        assume_envy_free: bool,
-    ) -> None:
-        self._inputs = Inputs(shape, built_in=mechanism is None)
-        self.explorer = self._inputs.explorer
-        self._sources = None if mechanism is None else Sources(mechanism)
-        self._rehearsal = self._sources and Rehearsal(self._inputs, self._sources)
-        self._claims, self._assume_envy_free = tuple(claims), assume_envy_free
+    def __init__(self, inputs: Inputs, claims: Sequence[str], assume_envy_free: bool) -> None:
+        self.inputs, self.explorer, self.claims = inputs, inputs.explorer, tuple(claims)
+        self._assume_envy_free = assume_envy_free
         self._liar: int | None = None
-        #: Per assignment and prices, of which there are few: each way to fail, and its claim.
-        self._failures: dict[tuple[int | str | None, ...], dict[str, str]] = {}
-        self._met = self._set_aside = 0
+        #: Per outcome, of which there are few: each way to fail, and its claim.
+        self._failures: dict[Sale, dict[str, str]] = {}
+        self._met = 0
+
+    @abstractmethod
+    def call(self, auction: Auction, realise: Realiser) -> Outcome:
+        """The mechanism's outcome on a symbolic auction."""
 
     def follow(self) -> Candidate | None:
         """Try the claims on the explorer's current path."""
-        self._inputs.read.clear()
-        try:
-            return self._follow()
-        except CannotFollow as error:
-            if "clicks" in self._inputs.read:
-                raise CannotFollow(f"{error}; it has read `clicks`") from None
-            raise
-
-    def tally(self) -> Document:
-        """The counts, and the sources of a user's mechanism."""
-        sources = self._sources.digests if self._sources else {}
-        return {"met_premise": self._met, "set_aside": self._set_aside, "sources": sources}
-
-    def _follow(self) -> Candidate | None:
-        inputs, first = self._inputs, self._claims[0]
-        doubt = "a failure on symbolic amounts does not recur on real ones"
+        doubt, first = "a failure on symbolic amounts does not recur on real ones", self.claims[0]
         try:
             failure = self._outcome() if first in OUTCOME_CLAIMS else self._incentive(first)
         except Raised as error:
             failure, doubt = (ANSWERS.name, "true"), f"{doubt}: {error}"
-        except SetAside:
-            failure, self._set_aside = None, self._set_aside + 1
         self.explorer.check_followed()
-        if failure:
-            claim, formula = failure
-            return self._candidate((claim,), doubt, self.explorer.model(formula, inputs.whole))
-        if self._rehearsal:
-            model = self.explorer.model()
-            if discrepancy := self._rehearsal.discrepancy(model):
-                return self._candidate(self._claims, discrepancy, model)
-        return None
+        if failure is None:
+            return None
+        claim, formula = failure
+        return self.candidate((claim,), doubt, self.explorer.model(formula, self.inputs.whole))
 
-    def _candidate(self, claims: tuple[str, ...], doubt: str, model: object) -> Candidate:
-        auction, report = (self._inputs.concrete(model, liar) for liar in (None, self._liar))
+    def tally(self) -> Document:
+        """How many paths met the premise."""
+        return {"met_premise": self._met}
+
+    def candidate(self, claims: tuple[str, ...], doubt: str, model: Any) -> Candidate:
+        """The auction of a model, and the lie that was tried on it."""
+        auction, report = (self.inputs.concrete(model, liar) for liar in (None, self._liar))
         return Candidate(claims, doubt, auction, self._liar, report)
 
-    def _run(self, auction: Auction, realise: Realiser) -> Outcome:
-        if self._rehearsal:
-            return self._rehearsal.call(auction, realise)
-        try:
-            return solve(auction)
-        except Exception as error:
-            raise Raised(raised(error)) from error
-
     def _outcome(self) -> tuple[str, str] | None:
-        inputs = self._inputs
+        inputs = self.inputs
         self._met += 1
-        outcome = self._run(inputs.auction(), inputs.concrete)
-        key = *outcome.assignment, *map(term, outcome.prices)
-        if key not in self._failures:
-            failures: dict[str, str] = {}
-            for claim in self._claims:
-                for part in OUTCOME_CLAIMS[claim](inputs, outcome):
+        sale = inputs.sale(self.call(inputs.auction(), inputs.concrete))
+        if sale not in self._failures:
+            failures = self._failures[sale] = {}
+            for claim in self.claims:
+                for part in OUTCOME_CLAIMS[claim](inputs.definitions, sale):
                     failures.setdefault(f"(not {part})", claim)
-            self._failures[key] = failures
-        formula = inputs.explorer.first_possible(self._failures[key])
-        return None if formula is None else (self._failures[key][formula], formula)
-
-    def _choose_liar(self) -> int | None:
-        """Each bidder in turn, by forking on variables that nothing else constrains."""
-        bidders, explorer = self._inputs.bidders, self._inputs.explorer
-        return next((i for i in bidders if i == bidders[-1] or explorer.holds(f"liar{i}")), None)
+        formula = self.explorer.first_possible(self._failures[sale])
+        return None if formula is None else (self._failures[sale][formula], formula)
 
     def _incentive(self, claim: str) -> tuple[str, str] | None:
-        inputs, explorer = self._inputs, self._inputs.explorer
-        liar = self._liar = self._choose_liar()
+        inputs, explorer, terms = self.inputs, self.explorer, self.inputs.definitions
+        liar = self._liar = explorer.choose("liar", list(inputs.bidders) or [None])
         if claim == "truthful" and liar is not None:
             # Both answers are explored. Asking sets the few lies that tend to pay apart from the
             # many others, so that a counterexample turns up early.
-            explorer.holds(inputs.bids_on_one(liar))
+            explorer.holds(terms.bids_on_one(liar))
         truth = inputs.auction()
-        honest = self._run(truth, inputs.concrete)
+        honest = inputs.sale(self.call(truth, inputs.concrete))
         # Theorem 3's premise is that the lie pays, which is asked below.
         met_premise = claim != "theorem-3" and CLAIMS[claim].premise(truth)
         self._met += met_premise
         if liar is None or not (met_premise or claim == "theorem-3"):
             return None
-        if self._assume_envy_free and explorer.rules_out(inputs.could_gain(liar, honest)):
+        if self._assume_envy_free and explorer.rules_out(terms.could_gain(liar, honest)):
             return None
-        lying = self._run(inputs.auction(liar), partial(inputs.concrete, liar=liar))
-        failure = inputs.prefers(liar, lying, to=honest)
+        lying = inputs.sale(self.call(inputs.auction(liar), partial(inputs.concrete, liar=liar)))
+        failure = terms.prefers(liar, lying, to=honest)
         if claim == "theorem-3":
             if not explorer.holds(failure):
                 return None
             self._met += 1
             narrow = partial(single_bid, bidder=liar, item=lying.assignment[liar])
-            narrowed = self._run(narrow(truth), lambda model: narrow(inputs.concrete(model)))
-            failure = inputs.prefers(liar, lying, to=narrowed)
+            narrowed = self.call(narrow(truth), lambda model: narrow(inputs.concrete(model)))
+            failure = terms.prefers(liar, lying, to=inputs.sale(narrowed))
         return (claim, failure) if explorer.first_possible([failure]) else None
+
+
+class BuiltInRuns(WholeRuns):
+    """Runs of `solve`, in each layout. Lies are tried on full rows, with no missing bid."""
+
+    inputs: KernelInputs
+
+    def __init__(self, shape: tuple[int, int], claims: Sequence[str], assume: bool) -> None:
+        super().__init__(KernelInputs(shape), claims, assume)
+        self._layouts = layouts(shape[1])
+        if claims[0] in INCENTIVE_CLAIMS:
+            del self._layouts[1:]
+            cells = (f"{i}_{j}" for i in (*self.inputs.bidders, LIE) for j in self.inputs.items)
+            self.inputs.conditions.know(all_of(f"(>= v{cell} 0.0)" for cell in cells))
+
+    def call(self, auction: Auction, realise: Realiser) -> Outcome:
+        """The method's outcome on a symbolic auction."""
+        try:
+            return solve(auction)
+        except Exception as error:
+            raise Raised(raised(error)) from error
+
+    def follow(self) -> Candidate | None:
+        """Try the claims on the explorer's current path."""
+        layout = self.explorer.choose("layout", self._layouts)
+        with self.inputs.running(layout):
+            found = super().follow()
+        if found and (layout.tuning or layout.sparse):
+            doubt = f"{found.claims[0]} fails on {found.auction!r}, but only with {layout.words}"
+            return found._replace(doubt=doubt)
+        return found
+
+
+class UserRuns(WholeRuns):
+    """Runs of a user's mechanism, each of which is watched, and repeated on real amounts."""
+
+    inputs: UserInputs
+
+    def __init__(
+        self, mechanism: Mechanism, shape: tuple[int, int], claims: Sequence[str], assume: bool
+    ) -> None:
+        super().__init__(UserInputs(shape), claims, assume)
+        self._sources = load(mechanism)
+        self._rehearsal = Rehearsal(self.inputs, self._sources)
+        self._set_aside = 0
+
+    def call(self, auction: Auction, realise: Realiser) -> Outcome:
+        """The mechanism's outcome on a symbolic auction."""
+        return self._rehearsal.call(auction, realise)
+
+    def follow(self) -> Candidate | None:
+        """Try the claims on the explorer's current path."""
+        self.inputs.read.clear()
+        try:
+            if found := super().follow():
+                return found
+        except SetAside:
+            self.explorer.check_followed()
+            self._set_aside += 1
+        except CannotFollow as error:
+            field = "; it has read `clicks`" if "clicks" in self.inputs.read else ""
+            raise CannotFollow(f"{error}{field}") from None
+        model = self.explorer.model()
+        discrepancy = self._rehearsal.discrepancy(model)
+        return self.candidate(self.claims, discrepancy, model) if discrepancy else None
+
+    def tally(self) -> Document:
+        """The counts, and the mechanism's sources."""
+        return super().tally() | {"set_aside": self._set_aside, "sources": self._sources.digests}

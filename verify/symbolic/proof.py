@@ -31,7 +31,8 @@ class Proof:
     status: ProofStatus
     #: One sentence that says why.
     summary: str
-    shape: tuple[int, int]
+    #: The bidders, or "any", and the items.
+    shape: tuple[int | Literal["any"], int]
     claims: tuple[Coverage, ...]
     #: The paths that were finished. Claims about the outcome share theirs, and those about
     #: lies add the paths of their lemma that the mechanism is envy-free.

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import Final
+from typing import Final, Literal
 
 from exactauction.base.errors import InputError, counted, printable, quote
 from exactauction.formats.files import PathLike
@@ -13,7 +13,8 @@ from verify.claims.catalogue import CLAIMS, find_claim
 from verify.mechanisms.subject import read_spec
 from verify.symbolic.campaign import Campaign
 from verify.symbolic.checkpoint import Progress
-from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS, WholeRuns
+from verify.symbolic.induction.proving import prove_by_induction
+from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS, BuiltInRuns, UserRuns
 from verify.symbolic.proof import Coverage, Proof, ProofStatus, stopped
 from verify.symbolic.replay import replay
 from verify.symbolic.tasks import Share, can_fork
@@ -27,7 +28,7 @@ def prove(
     claims: Sequence[str] = DEFAULT_CLAIMS,
     mechanism: Callable[[Auction], object] | str | None = None,
     *,
-    bidders: int,
+    bidders: int | Literal["any"],
     items: int,
     time_limit: float | None = None,
     resume: PathLike | None = None,
@@ -41,11 +42,17 @@ def prove(
     """
     if read_spec(mechanism, None) is not None and not can_fork():
         raise InputError("proving a mechanism of your own needs Linux, macOS or WSL")
-    shape = read_count(bidders, "bidders", 0), read_count(items, "items", 0)
+    by_induction = isinstance(bidders, str) and bidders == "any"
+    shape = 0 if by_induction else read_count(bidders, "bidders", 0), read_count(items, "items", 0)
     if max(shape) > MAX_SIDE:
         raise InputError(f"a proof covers at most {MAX_SIDE} bidders and {MAX_SIDE} items")
-    groups = _groups(claims)
+    if not isinstance(claims, Iterable):
+        raise InputError(f"claims: expected a list of names, got {quote(claims)}")
+    claims = [claims] if isinstance(claims, str) else list(claims)
     campaign = Campaign(mechanism, Workers(jobs, scheduler), time_limit, progress)
+    if by_induction:
+        return prove_by_induction(campaign, claims, items, resume)
+    groups = _groups(claims)
     # One state per group, and a last one for the lemma that the mechanism is envy-free.
     states = [Progress(assumes_envy_free=group[0] in INCENTIVE_CLAIMS) for group in groups]
     with campaign.begin([*states, Progress()], resume, {"shape": shape, "claims": groups}):
@@ -55,9 +62,7 @@ def prove(
 
 def _groups(claims: Sequence[str]) -> list[tuple[str, ...]]:
     provable = (*OUTCOME_CLAIMS, *INCENTIVE_CLAIMS)
-    if not isinstance(claims, Iterable):
-        raise InputError(f"claims: expected a list of names, got {quote(claims)}")
-    found = list(dict.fromkeys(map(find_claim, [claims] if isinstance(claims, str) else claims)))
+    found = list(dict.fromkeys(map(find_claim, claims)))
     if not found or any(
         claim.name not in provable or claim is not CLAIMS[claim.name] for claim in found
     ):
@@ -76,8 +81,8 @@ def _explore_all(
     """
 
     def explore(group: tuple[str, ...], state: Progress) -> Share | None:
-        follower = partial(WholeRuns, campaign.mechanism, shape, group, state.assumes_envy_free)
-        return campaign.explore(follower, state)
+        runs = BuiltInRuns if campaign.mechanism is None else partial(UserRuns, campaign.mechanism)
+        return campaign.explore(partial(runs, shape, group, state.assumes_envy_free), state)
 
     states = campaign.states
     for index, group in enumerate(groups):

@@ -2,22 +2,41 @@
 
 from dataclasses import replace
 
+from exactauction.base.amounts import format_amount as show
+from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Claim, Mechanism
 from verify.claims.incentives import gain_from, true_utility
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject
-from verify.oracles.definitions import Violation
-from verify.oracles.reference import single_bid
+from verify.oracles.definitions import Violation, envy_violations
+from verify.oracles.reference import modified_hungarian_method, single_bid
 from verify.search.counterexample import Counterexample
 from verify.search.examiner import ANSWERS, examine
 from verify.symbolic.following import Candidate
+from verify.symbolic.tasks import can_fork
+
+#: The claims whose checks take the minimum prices from the engine.
+_BY_ENGINE = ("minimum-prices", "bidder-optimal")
 
 
 def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
     """The counterexample, or `None` if the mechanism behaves otherwise on real amounts."""
-    claims = (CLAIMS.get(name, ANSWERS) for name in candidate.claims)
+    claims = [CLAIMS.get(name, ANSWERS) for name in candidate.claims]
+    if spec is None:
+        # A faulty kernel cannot be its own judge, and may not end.
+        claims = [replace(c, check=_as_cheap) if c.name in _BY_ENGINE else c for c in claims]
+        spec = solve if can_fork() else None
     return next(filter(None, (_replay(claim, candidate, spec) for claim in claims)), None)
+
+
+def _as_cheap(auction: Auction, mechanism: Mechanism) -> Violation | None:
+    outcome, least = mechanism(auction), modified_hungarian_method(auction).prices
+    for item, (price, bound) in enumerate(zip(outcome.prices, least, strict=True)):
+        if price > bound:
+            message = f"{auction.items[item]} costs {show(price)}, but {show(bound)} is enough."
+            return Violation(message, "overpriced", None, item, price - bound)
+    return next(iter(envy_violations(outcome)), None)
 
 
 def _replay(claim: Claim, candidate: Candidate, spec: Spec) -> Counterexample | None:

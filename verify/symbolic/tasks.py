@@ -13,6 +13,7 @@ from verify.base.status import Deadline
 from verify.mechanisms.child import Child, NoAnswer
 from verify.mechanisms.host import conversation, raised
 from verify.mechanisms.subject import START_SECONDS
+from verify.solvers.interrupts import interruptible
 from verify.symbolic.explorer import CannotFollow, Prefix
 from verify.symbolic.following import Candidate, Follower
 
@@ -51,7 +52,10 @@ class Task(NamedTuple):
     def run(self) -> Share:
         """Explore in a child process, which can be killed if a path does not end."""
         share, deadline = Share(), Deadline(self.seconds)
-        replies = from_child(self._replies, deadline) if can_fork() else self._replies()
+        if can_fork():
+            replies = from_child(lambda: self._replies(self.follower()), deadline)
+        else:
+            replies = self._replies_here()
         with closing(replies):
             while not (done := _take(next(replies), share)) and not deadline.passed:
                 pass
@@ -59,9 +63,13 @@ class Task(NamedTuple):
             share.obstacle = "the time limit was reached"
         return share
 
-    def _replies(self) -> Generator[Document, None, None]:
-        """The counts so far, every so often. The last has `rest`, `candidate` or `obstacle` too."""
+    def _replies_here(self) -> Generator[Document, None, None]:
         follower = self.follower()
+        with interruptible(follower.explorer.interrupt):
+            yield from self._replies(follower)
+
+    def _replies(self, follower: Follower) -> Iterator[Document]:
+        """The counts so far, every so often. The last has `rest`, `candidate` or `obstacle` too."""
         explorer, (first, *later) = follower.explorer, self.prefixes
         explorer.start(first)
         next_reply = Deadline(0)

@@ -1,87 +1,74 @@
 """No path is lost or counted twice, and a path says what the real code does."""
 
 import math
-import operator
 import random
-import re
-from fractions import Fraction
 from functools import partial
 
 import pytest
 
 from exactauction import Auction, solve
+from exactauction.method import lists
+from verify import prove
 from verify.base.workers import Workers
-from verify.symbolic.amounts import term
+from verify.solvers.smt import all_of, number
 from verify.symbolic.campaign import Campaign
 from verify.symbolic.checkpoint import Progress
-from verify.symbolic.inputs import Inputs
-from verify.symbolic.paths import WholeRuns
+from verify.symbolic.kernel.inputs import KernelInputs, layouts
+from verify.symbolic.paths import BuiltInRuns
 from verify.symbolic.tasks import Share, Task
 
-OPERATIONS = {
-    "+": lambda *terms: sum(terms),
-    "*": operator.mul,
-    "-": operator.neg,
-    "<": operator.lt,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "or": operator.or_,
-}
+
+def pinned(values, limits, budgets, reserves):
+    """The formula that only this auction satisfies."""
+    formulas = [f"(= r{j} {number(reserve)})" for j, reserve in enumerate(reserves)]
+    for i, budget in enumerate(budgets):
+        formulas += [f"(not capped{i})"] if budget == math.inf else [f"capped{i} (= b{i} {budget})"]
+        for j, (value, limit) in enumerate(zip(values[i], limits[i], strict=True)):
+            own = f"(not unlimited{i}_{j}) (= m{i}_{j} {limit})"
+            formulas += [f"unlimited{i}_{j}" if limit == math.inf else own]
+            formulas += [f"(= v{i}_{j} {number(-1 if value is None else value)})"]
+    return all_of(formulas)
 
 
-def evaluate(formula, variables):
-    stack = [[]]
-    for token in re.findall(r"[()]|[^()\s]+", formula):
-        if token == "(":
-            stack.append([])
-        elif token == ")":
-            name, *arguments = stack.pop()
-            stack[-1].append(OPERATIONS[name](*arguments))
-        else:
-            stack[-1].append(Fraction(token) if token[0].isdigit() else variables.get(token, token))
-    return stack[0][0]
+@pytest.mark.parametrize("layout", layouts(2), ids=lambda layout: layout.words)
+def test_a_real_auction_lies_on_one_joined_path_and_has_its_outcome(layout):
+    rng, inputs = random.Random(0), KernelInputs((3, 2))
+    for _ in range(8):
+        amounts = [*range(3, 8), *[None] * (not layout.sparse)]
+        values = [rng.choices(amounts, k=2) for _ in range(3)]
+        *limits, budgets = (rng.choices([*range(1, 7), math.inf], k=k) for k in (2, 2, 2, 3))
+        reserves = rng.choices(range(3), k=2)
+        inputs.explorer.start([])
+        assert inputs.explorer.assume(pinned(values, limits, budgets, reserves))
+        with inputs.running(layout):
+            sale = inputs.sale(solve(inputs.auction()))
+        assert inputs.explorer.unexplored() == []
+        model = inputs.explorer.model()
+        real = solve(Auction(values, max_prices=limits, budgets=budgets, reserves=reserves))
+        assert sale.assignment == real.assignment
+        assert tuple(inputs.conditions.value_in(model, x) for x in sale.prices) == real.prices
 
 
-@pytest.fixture(scope="module")
-def paths():
-    """For each path of `solve` at 2 x 2: all its answers, the assignment and the prices."""
-    inputs, found = Inputs((2, 2), built_in=True), []
-    while not found or inputs.explorer.next_path():
-        outcome = solve(inputs.auction())
-        answers = dict(inputs.explorer._known)
-        found.append((answers, outcome.assignment, list(map(term, outcome.prices))))
-    return found
+def test_a_fault_that_only_tiny_lists_reach_is_not_proved(monkeypatch):
+    def forgets_the_rest(tables, state, bidder):
+        state.alarm[bidder] = tables.never
+
+    monkeypatch.setattr(lists, "refill", forgets_the_rest)
+    monkeypatch.setattr("verify.symbolic.paths.layouts", lambda items: layouts(items)[::-1])
+    proof = prove(bidders=2, items=2)
+    assert (proof.status, "only with short lists of 1" in proof.summary) == ("undecided", True)
 
 
-def test_a_real_auction_lies_on_one_path_and_has_its_outcome(paths):
-    rng, two = random.Random(0), range(2)
-    questions = {question for answers, *_ in paths for question in answers}
-    for _ in range(200):
-        values = [[rng.randint(0, 7) for _ in two] for _ in two]
-        limits = [[rng.choice([*range(7), math.inf]) for _ in two] for _ in two]
-        reserves = [rng.randint(0, 2) for _ in two]
-        variables = {f"r{j}": reserves[j] for j in two}
-        for i, j in [(i, j) for i in two for j in two]:
-            unlimited = variables[f"unlimited{i}_{j}"] = limits[i][j] == math.inf
-            variables[f"m{i}_{j}"] = 0 if unlimited else limits[i][j]
-            variables[f"v{i}_{j}"] = values[i][j]
-        truth = {question: evaluate(question, variables) for question in questions}
-        [(_, assignment, prices)] = [path for path in paths if path[0].items() <= truth.items()]
-        real = solve(Auction(values, max_prices=limits, reserves=reserves))
-        assert assignment == real.assignment
-        assert tuple(evaluate(price, variables) for price in prices) == real.prices
+FOLLOWER = partial(BuiltInRuns, (2, 1), ("feasible",), assume=False)
 
 
-FOLLOWER = partial(WholeRuns, None, (2, 2), ("feasible",), assume_envy_free=False)
-
-
-def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once(paths):
-    frontier, counts = [[]], []
+def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once():
+    total, frontier, counts = Task(FOLLOWER, [[]], 10**6, 600).run().paths, [[]], []
     while frontier:
-        share = Task(FOLLOWER, frontier, 150, 600).run()
+        share = Task(FOLLOWER, frontier, 10, 600).run()
         frontier = share.rest
         counts.append(share.paths)
-    assert counts == [150] * (len(paths) // 150) + [len(paths) % 150]
+    assert (sum(counts), set(counts[:-1])) == (total, {10})
 
 
 def test_a_round_of_a_long_proof_hands_out_each_prefix_once(monkeypatch):

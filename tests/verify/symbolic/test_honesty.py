@@ -25,7 +25,7 @@ import pytest
 
 from exactauction import Auction, solve
 from verify import prove
-from verify.symbolic.fields import OpenAuction
+from verify.symbolic.user.fields import OpenAuction
 
 LOG = logging.getLogger(__name__)
 SEEDED, NUMPY_SEEDED, DRAW = random.Random(1), np.random.default_rng(1), random.Random(1).random

@@ -103,8 +103,8 @@ def test_no_lie_is_spared_unless_the_mechanism_is_proved_envy_free():
 
 
 def test_a_claim_about_lies_is_undecided_while_its_lemma_is(monkeypatch):
-    def give_up(inputs, _):
-        inputs.explorer.give_up("no answer")
+    def give_up(*_):
+        raise explorer.CannotFollow("no answer")
 
     monkeypatch.setitem(OUTCOME_CLAIMS, "envy-free", give_up)
     proof = prove("truthful", **SMALL)

@@ -10,7 +10,6 @@ from typing import Final, TypeAlias
 
 from exactauction.model.auction import Auction
 from verify.mechanisms.host import load_function
-from verify.symbolic import standins
 from verify.symbolic.watch.ownership import Ownership
 from verify.symbolic.watch.reach import Reach
 
@@ -28,7 +27,6 @@ class Sources:
     def __init__(self, mechanism: Mechanism) -> None:
         # Python takes a cached module to be current if its source has the same size and second.
         sys.dont_write_bytecode = True
-        standins.install()
         self.function = load_function(mechanism)
         self.ownership = Ownership(self.function)
         self.reach = Reach(self.ownership)

@@ -11,8 +11,8 @@ from functools import wraps
 from typing import Any
 
 from exactauction.model.auction import Auction
-from verify.symbolic.amounts import Linear
-from verify.symbolic.fields import Name
+from verify.symbolic.user.amounts import Linear
+from verify.symbolic.user.fields import Name
 
 _FLOAT_TESTS = ("isinf", "isfinite", "isnan")
 

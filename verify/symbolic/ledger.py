@@ -7,7 +7,8 @@ from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import Document
 from verify.base.status import Deadline
 from verify.symbolic.tasks import from_child
-from verify.symbolic.watch.sources import Mechanism, Sources
+from verify.symbolic.user.rehearsal import load
+from verify.symbolic.watch.sources import Mechanism
 
 
 class Ledger:
@@ -29,7 +30,7 @@ class Ledger:
 
     def _look_at(self, names: list[str]) -> Iterator[Document]:
         assert self._mechanism is not None
-        sources = Sources(self._mechanism)
+        sources = load(self._mechanism)
         for name in names:
             sources.note(name)
         yield sources.digests

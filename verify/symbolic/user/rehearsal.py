@@ -1,13 +1,13 @@
-"""Call a mechanism on a path. A user's is watched, and called again on real amounts."""
+"""Call a user's mechanism on a path, under watch, and then again on real amounts."""
 
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
-from verify.symbolic import standins
-from verify.symbolic.inputs import Inputs
-from verify.symbolic.watch.sources import Sources
+from verify.symbolic.user import standins
+from verify.symbolic.user.inputs import UserInputs
+from verify.symbolic.watch.sources import Mechanism, Sources
 from verify.symbolic.watch.watcher import Run, Watcher
 
 #: Given a model of Z3, the real auction that a symbolic one stands for.
@@ -22,10 +22,16 @@ class SetAside(Exception):
     """The path has only amounts on which `math.isinf` overflows. The verdict leaves those out."""
 
 
+def load(mechanism: Mechanism) -> Sources:
+    """In a child process: load a mechanism, with the stand-ins in place."""
+    standins.install()
+    return Sources(mechanism)
+
+
 class Rehearsal:
     """The calls of a user's mechanism on the current path."""
 
-    def __init__(self, inputs: Inputs, sources: Sources) -> None:
+    def __init__(self, inputs: UserInputs, sources: Sources) -> None:
         self._inputs = inputs
         self._watcher = inputs.space.audience = Watcher(sources, inputs.explorer.give_up)
         self._calls: list[tuple[Run, Realiser]] = []

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, Self
 
 from exactauction.model.auction import Auction
-from verify.symbolic.amounts import Space
+from verify.symbolic.user.amounts import Space
 
 
 class Name:

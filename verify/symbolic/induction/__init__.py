@@ -1,0 +1,1 @@
+"""The built-in method proved for any number of bidders, by induction over its events."""

@@ -1,0 +1,1 @@
+"""Our own kernel on symbolic amounts, with the paths through its helpers joined."""

@@ -1,0 +1,144 @@
+"""The inputs of the built-in method, in each of the layouts that its kernel has code for."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+from typing import Any, NamedTuple
+
+from exactauction.method import agenda, kernel, lists
+from exactauction.method.runner import Tuning, tuned
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.entries import Entries
+from exactauction.model.outcome import Outcome
+from exactauction.model.tables import NO_BID
+from verify.solvers.smt import all_of, number, value_in
+from verify.symbolic.definitions import Definitions, Sale
+from verify.symbolic.inputs import Inputs
+from verify.symbolic.kernel.merging import Merger
+from verify.symbolic.kernel.terms import text_of
+
+#: The kernel's loops whose end depends on amounts. Only the explorer can tell that they do end.
+_LOOPS = ("run", "_place", "_advance")
+
+
+class Layout(NamedTuple):
+    """How the bids are held and scanned."""
+
+    words: str
+    #: What is forced on the kernel, so that a tiny auction runs the code for large ones.
+    tuning: Tuning | None = None
+    sparse: bool = False
+    #: Whether each bid has a maximum price of its own. If not, one row of infinities serves all.
+    own_limits: bool = True
+
+
+def layouts(items: int) -> list[Layout]:
+    """The layouts that a proof covers."""
+    return [
+        Layout("full rows"),
+        Layout("sparse rows", sparse=True),
+        *(
+            Layout(f"short lists of {length}", Tuning(length, 0))
+            for length in range(1, max(items, 2))
+        ),
+    ]
+
+
+class _SparseEntries(Entries):
+    """Bids that are held sparsely, however few pairs they leave out."""
+
+    @property
+    def is_sparse(self) -> bool:
+        return True
+
+
+class KernelInputs(Inputs):
+    """Budgets stand beside maximum prices, and a negative value is a missing bid."""
+
+    def __init__(self, shape: tuple[int, int]) -> None:
+        super().__init__(Definitions(shape, budgets=True))
+        self._merger = Merger(self.conditions, self.explorer)
+        self.terms = self._merger.terms
+        self.shape, self.layout = shape, layouts(shape[1])[0]
+        least = {name: NO_BID if name.startswith("v") else 0 for name in self.amounts}
+        self.conditions.know(all_of(f"(>= {name} {number(least[name])})" for name in least))
+
+    @contextmanager
+    def running(self, layout: Layout) -> Iterator[None]:
+        """Within the block the kernel runs in this layout, with its helpers' paths joined."""
+        self.layout = layout
+        with tuned(layout.tuning), self._merger.joining((kernel, lists, agenda), but=_LOOPS):
+            yield
+
+    def value(self, row: int | str, j: int) -> Any:
+        """A value, which may be `NO_BID`."""
+        return self.terms.of(f"v{row}_{j}")
+
+    def max_price(self, row: int | str, j: int) -> Any:
+        """A bid's own maximum price."""
+        return self.terms.of(f"m{row}_{j}", f"unlimited{row}_{j}")
+
+    def budget(self, row: int | str) -> Any:
+        """A budget."""
+        return self.terms.of(f"b{row}", f"(not capped{row})")
+
+    def reserves(self) -> list[Any]:
+        """The reserves."""
+        return [self.terms.of(f"r{j}") for j in self.items]
+
+    def further(self, name: str, *, finite: bool = True) -> Any:
+        """An amount that no fact constrains."""
+        infinite = "false" if finite else self.conditions.variable("Bool", f"{name}_infinite")
+        return self.terms.of(self.conditions.variable("Real", name), infinite)
+
+    def auction(self, liar: int | None = None) -> Auction:
+        """The symbolic auction, in which `liar` makes an arbitrary report."""
+        rows = self.definitions.rows(liar)
+        pairs = [(i, j) for i in self.bidders for j in self.items]
+        if self.layout.sparse:
+            # An auction is held so if it has few bids. The full table adds the most contention.
+            bids = [f"(>= v{rows[i]}_{j} 0.0)" for i, j in pairs]
+            few = f"((_ at-most {len(bids) // 4}) false {' '.join(bids)})"
+            self.explorer.assume(f"(or {few} {all_of(bids)})")
+            pairs = [(i, j) for i, j in pairs if self.value(rows[i], j) >= 0]
+        values = [self.value(rows[i], j) for i, j in pairs]
+        kind = _SparseEntries if self.layout.sparse else Entries
+        table = partial(kind, self.shape, [i for i, _ in pairs], [j for _, j in pairs])
+        auction = Auction(
+            table([self.terms.either(_missing(x.text), self.terms.of("0.0"), x) for x in values]),
+            max_prices=table([self.max_price(rows[i], j) for i, j in pairs]),
+            budgets=list(map(self.budget, rows)),
+            reserves=self.reserves(),
+        )
+        # In a dense row a missing bid is one more value, so paths need not split on it.
+        market_of(auction).tables.values[:] = values
+        return auction
+
+    def concrete(
+        self, model: Any, liar: int | None = None, reserves: Sequence[str] = ()
+    ) -> Auction:
+        """The rational auction that a model of Z3 stands for, perhaps with other reserves."""
+        rows = self.definitions.rows(liar)
+
+        def value(name: str) -> Any:
+            return (
+                None if self.conditions.holds_in(model, _missing(name)) else value_in(model, name)
+            )
+
+        return Auction(
+            [[value(f"v{row}_{j}") for j in self.items] for row in rows],
+            max_prices=[self.max_prices_in(model, row) for row in rows],
+            budgets=[self.budget_in(model, row) for row in rows],
+            reserves=[
+                self.conditions.value_in(model, x)
+                for x in reserves or map(text_of, self.reserves())
+            ],
+        )
+
+    def sale(self, outcome: Outcome) -> Sale:
+        """A symbolic outcome, for formulas."""
+        return Sale(outcome.assignment, tuple(map(text_of, outcome.prices)))
+
+
+def _missing(value: str) -> str:
+    return f"(< {value} 0.0)"

@@ -1,0 +1,1 @@
+"""A user's mechanism on symbolic amounts that pass for fractions."""
