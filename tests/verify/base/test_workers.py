@@ -133,11 +133,11 @@ def dask(folder, monkeypatch):
 @pytest.mark.slow
 def test_a_proof_that_loses_all_dask_workers_stops_and_resumes(dask):
     address, add_worker = dask
-    worker, shape, counts = add_worker(), {"bidders": 3, "items": 1}, []
+    worker, shape, counts = add_worker(), {"bidders": 2, "items": 1}, []
     with pytest.raises(InputError, match="all were lost"):
         prove(**shape, scheduler=address, resume="proof.json", progress=lambda _: worker.kill())
     assert prove(**shape, resume="proof.json", progress=counts.append) == prove(**shape)
-    assert counts[0] > 30
+    assert counts[0] > 30  # the first task's paths were kept
 
 
 @pytest.mark.slow

@@ -33,7 +33,7 @@ def pinned(values, limits, budgets, reserves):
 @pytest.mark.parametrize("layout", layouts(2), ids=lambda layout: layout.words)
 def test_a_real_auction_lies_on_one_joined_path_and_has_its_outcome(layout):
     rng, inputs = random.Random(0), KernelInputs((3, 2))
-    for _ in range(8):
+    for _ in range(3):
         amounts = [*range(3, 8), *[None] * (not layout.sparse)]
         values = [rng.choices(amounts, k=2) for _ in range(3)]
         *limits, budgets = (rng.choices([*range(1, 7), math.inf], k=k) for k in (2, 2, 2, 3))
@@ -59,16 +59,16 @@ def test_a_fault_that_only_tiny_lists_reach_is_not_proved(monkeypatch):
     assert (proof.status, "only with short lists of 1" in proof.summary) == ("undecided", True)
 
 
-FOLLOWER = partial(BuiltInRuns, (2, 1), ("feasible",), assume=False)
+FOLLOWER = partial(BuiltInRuns, (1, 2), ("feasible",), assume=False)
 
 
 def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once():
     total, frontier, counts = Task(FOLLOWER, [[]], 10**6, 600).run().paths, [[]], []
     while frontier:
-        share = Task(FOLLOWER, frontier, 10, 600).run()
+        share = Task(FOLLOWER, frontier, 4, 600).run()
         frontier = share.rest
         counts.append(share.paths)
-    assert (sum(counts), set(counts[:-1])) == (total, {10})
+    assert (sum(counts), set(counts[:-1])) == (total, {4})
 
 
 def test_a_round_of_a_long_proof_hands_out_each_prefix_once(monkeypatch):

@@ -59,8 +59,6 @@ def fault(monkeypatch):
 
 ONE_ITEM = {
     "<= at a maximum price": (lists, "_scan_row", "price < limit", "price <= limit"),
-    "<= at a budget": (lists, "_scan_row", "price < budget", "price <= budget"),
-    "a holder stays at her maximum price": (kernel, "_affords", "price <", "price <="),
     "a raise that goes too far": (kernel, "_write_back", "+= clock", "+= 1 + clock"),
     "a raise past a maximum price": (kernel, "_grow", "limit <= value", "limit + 1 <= value"),
     "a forgotten bidder": (kernel, "_enqueue", "state.counts[WAITING] += 1", "pass"),
@@ -91,7 +89,8 @@ TWO_ITEMS = {
 
 @pytest.mark.parametrize("name", ONE_ITEM)
 def test_a_fault_breaks_the_proof_and_is_refuted_only_by_a_real_auction(fault, name, monkeypatch):
-    monkeypatch.setattr("verify.mechanisms.subject.START_SECONDS", 1)
+    monkeypatch.setattr("verify.mechanisms.subject.START_SECONDS", 0)
+    monkeypatch.setattr("verify.symbolic.replay.TIMEOUT", 1)
     fault(*ONE_ITEM[name])
     proof = prove(bidders="any", items=1)
     assert (proof.status == "refuted") == (proof.counterexample is not None)

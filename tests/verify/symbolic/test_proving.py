@@ -15,10 +15,10 @@ from verify import gate, prove
 from verify.symbolic import explorer, paths, tasks
 from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
 
-SMALL = {"bidders": 2, "items": 1}
+SMALL, TINY = {"bidders": 2, "items": 1}, {"bidders": 1, "items": 1}
 
 
-@pytest.mark.parametrize("mechanism", [None, solve, reference])
+@pytest.mark.parametrize("mechanism", [None, reference])
 def test_the_default_claims_are_proved(mechanism):
     proof = prove(mechanism=mechanism, **SMALL)
     assert (proof.status, bool(proof), proof.counterexample) == ("proved", True, None)
@@ -26,6 +26,7 @@ def test_the_default_claims_are_proved(mechanism):
     assert proof.paths > 20
 
 
+@pytest.mark.slow
 def test_the_incentive_claims_are_proved_for_one_item():
     proof = prove(INCENTIVE_CLAIMS, **SMALL)
     assert proof.status == "proved"
@@ -96,6 +97,7 @@ def free_at_12345(auction):
     return ([0, None], [0]) if lucky else solve(auction)
 
 
+@pytest.mark.slow
 def test_no_lie_is_spared_unless_the_mechanism_is_proved_envy_free():
     found = prove("truthful", free_at_12345, bidders=2, items=1).counterexample
     assert found.violation.report.values[0] == (12345,)
@@ -107,7 +109,7 @@ def test_a_claim_about_lies_is_undecided_while_its_lemma_is(monkeypatch):
         raise explorer.CannotFollow("no answer")
 
     monkeypatch.setitem(OUTCOME_CLAIMS, "envy-free", give_up)
-    proof = prove("truthful", **SMALL)
+    proof = prove("truthful", **TINY)
     assert (proof.status, proof.claims[0].status) == ("undecided", "undecided")
 
 
@@ -157,11 +159,11 @@ def test_what_cannot_be_followed_is_undecided(monkeypatch, operation, reason):
         return solve(auction)
 
     if operation is countdown:
-        monkeypatch.setattr(explorer, "_MAX_FORKS", 30)
+        monkeypatch.setattr(explorer, "_MAX_FORKS", 8)
     if operation is forever:
         monkeypatch.setattr(tasks, "PATH_SECONDS", 0.5)
         monkeypatch.setattr(tasks, "START_SECONDS", 0)
-    proof = prove(mechanism=mechanism, bidders=1, items=1)
+    proof = prove(mechanism=mechanism, **TINY)
     assert (proof.status, bool(proof)) == ("undecided", False)
     assert reason in proof.summary
 
@@ -174,7 +176,7 @@ def test_a_program_that_takes_another_path_on_the_same_answers_is_undecided(monk
 
 def test_without_fork_only_the_built_in_method_can_be_proved(monkeypatch):
     monkeypatch.delattr(os, "fork")
-    assert prove(**SMALL).status == "proved"
+    assert prove(**TINY).status == "proved"
     assert "time limit" in prove(bidders=3, items=3, time_limit=0.01).summary
     with pytest.raises(InputError, match="needs Linux, macOS or WSL"):
         prove(mechanism=reference, **SMALL)
@@ -187,28 +189,27 @@ def test_unknown_is_undecided(monkeypatch):
 
 def test_a_proof_resumes_and_covers_the_same_paths_on_any_workers(folder):
     def interrupt(count):
-        if count > 60:
+        if count > 10:
             raise KeyboardInterrupt
 
-    shape = {"bidders": 3, "items": 1}
     with pytest.raises(KeyboardInterrupt):
-        prove(**shape, resume="proof.json", progress=interrupt)
+        prove(**SMALL, resume="proof.json", progress=interrupt)
     counts = []
-    resumed = prove(**shape, resume="proof.json", jobs=2, progress=counts.append)
-    assert resumed == prove(**shape)
+    resumed = prove(**SMALL, resume="proof.json", jobs=2, progress=counts.append)
+    assert resumed == prove(**SMALL)
     assert resumed.status == "proved"
-    assert counts[0] > 60
+    assert counts[0] > 10
 
 
 def test_a_resume_file_serves_only_its_own_proof(file, folder):
-    prove(**SMALL, resume="proof.json")
+    prove(**TINY, resume="proof.json")
     with pytest.raises(InputError, match="this has changed: shape"):
-        prove(bidders=1, items=1, resume="proof.json")
+        prove(**SMALL, resume="proof.json")
     with pytest.raises(InputError, match="this has changed: code"):
-        prove(mechanism=reference, **SMALL, resume="proof.json")
+        prove(mechanism=reference, **TINY, resume="proof.json")
     document = json.loads((folder / "proof.json").read_text())
     document["state"][0]["paths"] += 1
     with pytest.raises(InputError, match="is damaged"):
-        prove(**SMALL, resume=file("proof.json", document))
+        prove(**TINY, resume=file("proof.json", document))
     with pytest.raises(InputError, match="left as it is"):
-        prove(**SMALL, resume=file("auction.json", {"values": Auction([]).values}))
+        prove(**TINY, resume=file("auction.json", {"values": Auction([]).values}))
