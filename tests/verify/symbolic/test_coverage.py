@@ -77,7 +77,7 @@ def test_a_round_of_a_long_proof_hands_out_each_prefix_once(monkeypatch):
         return Share(paths=1, rest=[[*prefix, 0] for prefix in task.prefixes])
 
     monkeypatch.setattr(Task, "run", echo)
-    widths, state = [], Progress(paths=10**6, frontier=[[n] for n in range(101)])
+    widths, state = [], Progress(paths=10**4, frontier=[[n] for n in range(101)])
     assert Campaign(None, Workers(), None, None)._round(FOLLOWER, state) is None
     assert state.frontier == [[n, 0] for n in range(101)]
-    assert (state.paths, max(widths) > 1) == (10**6 + len(widths), True)
+    assert (state.paths, max(widths) > 1) == (10**4 + len(widths), True)
