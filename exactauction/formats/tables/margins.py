@@ -24,7 +24,7 @@ def without_margins(
     plain = [line for line in lines if _is_plain(line)]
     suspects = [line for line in lines if _is_suspect(line)]
     beside = [line for line in lines if line.meaning.means("budget", "max_price", "reserve")]
-    across = [line for line in crossing if _is_plain(line)]
+    across = [line for line in crossing if _is_plain(line)] or crossing[:1]
     # A bidder Max, or "Total Wine", may be one of those that another line adds up.
     named = plain + [line for line in suspects if line.meaning.level < Level.LIKELY]
     sums = {len(others): _Statistics(others, beside, across, numerals) for others in (plain, named)}
@@ -102,7 +102,8 @@ def _drops_labelled(line: Line, found: list[str], length: int, noun: str, ledger
         found = [name for name in found if name in ("sum", "mean")]
     if found:
         return drops_margin(line, _held(found[0]), noun, ledger, evident=True)
-    if level > Level.MAYBE or (says_total and (ledger.options.totals or not {"", "0"} & {*said})):
+    is_name = bool({"", "0"} & {*said}) and not ledger.options.totals  # "Total Wine", "Sum 41"
+    if level > Level.MAYBE or said == ["all"] or (says_total and not is_name):
         return drops_margin(line, "totals", noun, ledger, evident=False)
     return False
 
