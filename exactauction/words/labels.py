@@ -54,10 +54,11 @@ def meaning(label: str) -> Meaning:
     return _meaning(stem(label[:_LONGEST]))
 
 
-def trace(label: str) -> str:
-    """The role of which a label that means nothing as a whole has one word; "" if none."""
-    traces = vocabulary().traces
-    return next((traces[found] for found in concepts(label) if found in traces), "")
+def has_trace(label: str, role: str) -> bool:
+    """Whether a label has a word, or ends in one, that is common in labels of that role."""
+    known, last = vocabulary(), "".join(words(label)[-1:])
+    endings = (known.concepts.get(last[cut:]) for cut in range(3, len(last) - 3))
+    return not {*concepts(label), *endings}.isdisjoint(known.traces[role])
 
 
 def stem(label: str) -> str:

@@ -36,13 +36,13 @@ class Meaning(NamedTuple):
 
 
 class Vocabulary(NamedTuple):
-    """Each table is keyed by folded text, or by a set of concepts."""
+    """Each table is keyed by folded text, by a set of concepts, or by role."""
 
     concepts: dict[str, str]
     exact: dict[str, str]
     patterns: dict[frozenset[str], Meaning]
     hints: dict[frozenset[str], str]
-    traces: dict[str, str]
+    traces: dict[str, list[str]]
     marks: dict[str, str]
     currencies: dict[str, str]
     beside_numbers: frozenset[str]
@@ -74,7 +74,7 @@ def vocabulary() -> Vocabulary:
         exact={label: role for role in roles for label in roles[role].get("exact", [])},
         patterns=patterns,
         hints={hint: role for role in roles for hint in _expanded(roles[role].get("hints", []))},
-        traces={trace: role for role in roles for trace in roles[role].get("traces", [])},
+        traces={role: roles[role].get("traces", []) for role in roles},
         marks={folded(mark): kind for kind, marks in data["marks"].items() for mark in marks},
         currencies={code: code for code in codes} | _by_word(units["signs"]),
         beside_numbers=frozenset(codes + units["beside_numbers"].split()),

@@ -6,11 +6,11 @@ is taken, with a note. One that is likely is asked about. One that only may be g
 
 from dataclasses import dataclass, field
 
-from exactauction.formats.cells import Percent
 from exactauction.formats.options import note
 from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import LONG_HINT, Line, are_whole, is_run
-from exactauction.words.labels import concepts, stem, trace
+from exactauction.formats.tables.oddities import suspect_last, suspect_shares
+from exactauction.words.labels import concepts
 from exactauction.words.vocabulary import Level, Meaning
 
 # The roles that may stand among the items, with an amount for each bidder, and the other way round.
@@ -49,8 +49,8 @@ class Side:
 def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     """Move the lines that have a role to `side.facts`, and ask or warn about the doubtful."""
     across = [line for line in crossing[:_SAMPLE] if line.meaning.level < Level.LIKELY]
-    _suspect_shares(side.lines, across)
-    _suspect_last(side, crossing)
+    suspect_shares(side.lines, across)
+    suspect_last(side.lines, crossing, FACTS[side.noun])
     claimed = {line.meaning.role for line in side.lines if line.given}
     plain = [at for at, line in enumerate(side.lines) if not line.meaning.role] or [0]
     names, warnings = [], 0
@@ -69,33 +69,6 @@ def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
             note(line.said(f"was read as {side.one}; if it is none, say {_ways(line, role, side)}"))
         names.append(line)
     side.lines = names
-
-
-def _suspect_shares(lines: list[Line], across: list[Line]) -> None:
-    """A column that is shown in per cent is no item, unless all are."""
-    columns = [line for line in lines if not line.is_row and line.meaning.level < Level.SURE]
-    shares = [line for line in columns if Percent in map(type, line.cells(across[:5]))]
-    for line in shares if len(shares) < len(columns) else ():
-        if not line.given and line.meaning.level < Level.LIKELY:
-            line.meaning = Meaning("detail", Level.LIKELY)
-
-
-def _suspect_last(side: Side, crossing: list[Line]) -> None:
-    """Budgets and reserves mostly stand last, so an unknown label there is looked at twice."""
-    if len(side.lines) < 3 or any(line.meaning.means(*FACTS[side.noun]) for line in side.lines):
-        return
-    *others, last = side.lines
-    if last.given or last.meaning.role or not last.label:
-        return
-    role, sample = FACTS[side.noun][0], others[-_SAMPLE:]
-    stems = {stem(line.label) for line in sample}
-    breaks_series = len(stems) == 1 and stem(last.label) not in stems
-    # Reserves have no budget, where every bidder has one.
-    budgets = [line for line in crossing if line.meaning.means("budget", "max_price")][:1]
-    lacks = budgets and last.cells(budgets) == [""] and all(budgets[0].cells(sample))
-    traced = trace(last.label) == role and not any(trace(line.label) for line in sample)
-    if breaks_series or lacks or traced:
-        last.meaning = Meaning(role, Level.MAYBE)
 
 
 def _weighed(line: Line, side: Side, across: list[Line], *, amid_names: bool) -> Meaning:
