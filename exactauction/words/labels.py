@@ -11,7 +11,7 @@ from exactauction.words.vocabulary import Level, Meaning, folded, vocabulary
 
 _LONGEST = 100
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
-_WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥°\u2010-\u2027]+")
+_WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥\u2010-\u2027]+")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _NUMBER = re.compile(r"[0-9]+|(?<=\w[ _-])[A-Za-z]$")
 
@@ -31,7 +31,9 @@ def keyword(cell: str) -> str:
 
 def words(label: str) -> list[str]:
     """A label's words and numbers, folded: "dailyBudget_2" is daily, budget, 2."""
-    return _WORD.findall(folded(_CAMEL.sub(" ", label[:_LONGEST].replace("#", " no "))))
+    return _WORD.findall(
+        folded(_CAMEL.sub(" ", label[:_LONGEST].replace("#", " no ").replace("°", "o")))
+    )
 
 
 def concepts(label: str) -> list[str]:

@@ -28,9 +28,9 @@ def side_roles(title: str, head: list[Row]) -> list[str]:
     if not any(headed):
         titles = (row.cells[row.filled()[0]] for row in head[: len(head) - len(rows)])
         return list(filter(None, map(role_of, (title, *titles))))[:1]
-    for column, label in enumerate(header.cells):
-        describes = meaning(label).role not in ("", "value", "value_per_click")
-        if label and not describes and any(is_number(row.cell(column)) for row in body):
+    for column in header.filled()[1:]:
+        own_amounts = meaning(header.cells[column]).role in ("", "item", "value", "value_per_click")
+        if own_amounts and any(is_number(row.cell(column)) for row in body):
             return []
     return list(filter(None, headed))
 

@@ -10,6 +10,7 @@ from typing import TypeAlias, cast
 from exactauction.base.amounts import NO_LIMIT, Exact, parse_amount
 from exactauction.base.errors import InputError, counted, quote
 from exactauction.formats.options import Clicks
+from exactauction.model.arguments import check_size
 from exactauction.model.auction import Auction
 from exactauction.model.entries import Entries
 
@@ -58,15 +59,14 @@ class Draft:
 
     def give_slots(self, names: list[str] | None, count: int) -> None:
         """Let the one value of each bidder hold for all of these slots."""
+        check_size(self.shape[0], count)
         self.items, self.shape, self.has_rates = names, (self.shape[0], count), False
         self.reserves = self.reserves and [*self.reserves] * count
         self.values = [[row[0]] * count for row in cast(Matrix, self.values)]
 
     def give_clicks(self, clicks: Clicks) -> None:
         """Take the option's clicks, in the items' order or by their names."""
-        named = (
-            {str(name): n for name, n in clicks.items()} if isinstance(clicks, Mapping) else None
-        )
+        named = {str(k): n for k, n in clicks.items()} if isinstance(clicks, Mapping) else None
         if self.has_rates:
             self.give_slots(None if named is None else list(named), len(clicks))
         if len(clicks) != self.shape[1] or (named and self.items and {*named} != {*self.items}):

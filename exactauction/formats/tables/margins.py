@@ -21,6 +21,9 @@ def without_margins(
     lines: list[Line], crossing: list[Line], noun: str, numerals: Numerals, ledger: Ledger
 ) -> list[Line]:
     """The lines that are no margins. If they stay, each is `noun`, or has a role."""
+    for line in lines[-1:]:
+        if line.meaning.role == "margin" and concepts(line.label) == ["all"]:  # as pandas has it
+            line.meaning = line.meaning._replace(level=Level.LIKELY)
     plain = [line for line in lines if _is_plain(line)]
     suspects = [line for line in lines if _is_suspect(line)]
     beside = [line for line in lines if line.meaning.means("budget", "max_price", "reserve")]
@@ -98,12 +101,12 @@ def _drops_labelled(line: Line, found: list[str], length: int, noun: str, ledger
             return False
         return drops_margin(line, f"the {extreme} of the others", noun, ledger, evident=evident)
     says_total = "total" in said or "mean" in said
-    if level == Level.MAYBE and ("" in said or (length < 2 and "all" not in said)):
+    if level == Level.MAYBE and ("" in said or length < 2):
         found = [name for name in found if name in ("sum", "mean")]
     if found:
         return drops_margin(line, _held(found[0]), noun, ledger, evident=True)
     is_name = bool({"", "0"} & {*said}) and not ledger.options.totals  # "Total Wine", "Sum 41"
-    if level > Level.MAYBE or said == ["all"] or (says_total and not is_name):
+    if level > Level.MAYBE or (says_total and not is_name):
         return drops_margin(line, "totals", noun, ledger, evident=False)
     return False
 

@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 import xlsxwriter
 
-from exactauction import Auction, InputError, read_auction
+from exactauction import Auction, InputError, InputWarning, read_auction
 from exactauction.formats.sources import workbook
 
 ROWS = [["bidder", "a", "b"], ["Ann", 0.1 + 0.2, None], ["Bob", 1.234, 7]]
@@ -122,7 +122,9 @@ def test_other_sheets_are_combined_by_name(folder, title, rows, part):
 def test_a_sheet_that_does_not_fit_is_never_passed_over_in_silence(folder):
     path = save({"bids": ROWS, "budgets": [["Anne", 3], ["Bob", 4]], "x": [["Ann", 9]]})
     with pytest.raises(InputError, match=r"'Anne' is not in the main table.*--sheets ignore=budg"):
-        read_auction(path, sheet="bids")
+        read_auction(path, sheets={"ignore": "x"})
+    with pytest.warns(InputWarning, match="sheet 'x' was not used"):
+        read_auction(path, sheet="bids", sheets={"ignore": "budgets"})
     assert read_auction(path, sheets={"ignore": "budgets", "budget": "x"}).budgets[0] == 9
     with pytest.raises(InputError, match=r"'Budgets \(k\)' is not in the unit of 'a'"):
         read_auction(save({"bids": ROWS, "Budgets (k)": [["Ann", 3]]}))

@@ -4,8 +4,8 @@ import re
 
 from exactauction.base.errors import quote
 from exactauction.formats.options import TableOptions, note
-from exactauction.formats.tables.framing import Frame
 from exactauction.formats.tables.lines import Line
+from exactauction.formats.tables.wide.framing import Frame
 from exactauction.words.labels import concepts
 from exactauction.words.sides import familiar_kind, kind, series_kind
 

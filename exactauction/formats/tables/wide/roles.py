@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from exactauction.formats.options import note
 from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import LONG_HINT, Line, are_whole, is_run
-from exactauction.formats.tables.oddities import suspect_last, suspect_shares
+from exactauction.formats.tables.wide.oddities import suspect_last, suspect_shares
 from exactauction.words.labels import concepts
 from exactauction.words.vocabulary import Level, Meaning
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from exactauction.formats.options import note
 from exactauction.formats.tables.lines import Line
-from exactauction.formats.tables.roles import Side
+from exactauction.formats.tables.wide.roles import Side
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level, Meaning
 
@@ -44,11 +44,15 @@ def pair_up(items: Side) -> dict[Line, str]:
         return {}
     level = min(splits[line].affix.level for line in limits.values())
     explicit = all(splits[line].affix.role for line in limits)
-    complete = len(limits) == len(values)
+    offered = sum(
+        affix.role == "max_price" and item.casefold() in values for affix, item in splits.values()
+    )
+    complete = len(limits) == len(values) == offered
     ordered = [limits[line] for line in values.values() if line in limits]
     if complete and (level >= Level.SURE or (explicit and level >= Level.MAYBE)):
         items.facts["max_price"] = ordered
-        items.lines = [line for line in items.lines if line not in ordered]
+        taken = set(ordered)
+        items.lines = [line for line in items.lines if line not in taken]
         for line in limits:
             line.meaning = Meaning()
         return {line: splits[line].item for line in limits if not splits[line].item.isdecimal()}

@@ -1,4 +1,4 @@
-"""A table with a row per bid. It is read column by column, and never made dense."""
+"""Read a long table column by column, without ever making it dense."""
 
 import unicodedata
 from collections.abc import Iterator, Sequence
@@ -13,8 +13,8 @@ from exactauction.formats.tables.footers import without_footers
 from exactauction.formats.tables.headings import pass_titles
 from exactauction.formats.tables.ledger import GIVES, Ledger
 from exactauction.formats.tables.lines import Line
-from exactauction.formats.tables.long_columns import settle_columns, warn_of_times
-from exactauction.formats.tables.long_header import LongHeader
+from exactauction.formats.tables.long.columns import settle_columns, warn_of_times
+from exactauction.formats.tables.long.header import LongHeader
 from exactauction.formats.tables.margins import drops_margin
 from exactauction.model.entries import Entries
 from exactauction.words.labels import concepts, mark, meaning
@@ -181,9 +181,7 @@ class _Table:
         width = len(self._names["item"])
         bidders, items = self._owners["bidder"], self._owners["item"]
         pairs = (bidder * width + item for bidder, item in zip(bidders, items, strict=True))
-        ordered = sorted(
-            compress(pairs, counts)
-        )  # a set of a million pairs would be twice as large
+        ordered = sorted(compress(pairs, counts))  # which takes less memory than a set
         repeated = set(compress(ordered, map(int.__eq__, ordered, ordered[1:])))
         self.has_repeats = bool(repeated)
         best: dict[int, int] = {}

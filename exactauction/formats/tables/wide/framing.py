@@ -6,9 +6,9 @@ from exactauction.formats.cells import Row, Sheet, used_columns
 from exactauction.formats.options import references
 from exactauction.formats.tables.footers import without_footers
 from exactauction.formats.tables.headings import find_top
-from exactauction.formats.tables.layouts import evident_layout, labelled_names
 from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import Line, find_column, find_columns
+from exactauction.formats.tables.wide.layouts import evident_layout, labelled_names
 
 # Whether each layout has a header, and a column of names.
 _LAYOUTS = {

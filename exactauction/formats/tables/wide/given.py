@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from exactauction.formats.options import ROLES, Roles, TableOptions, references
-from exactauction.formats.tables.framing import Frame
 from exactauction.formats.tables.lines import Line, find_column, find_rows
+from exactauction.formats.tables.wide.framing import Frame
 from exactauction.words.vocabulary import Level, Meaning
 
 

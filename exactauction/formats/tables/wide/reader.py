@@ -1,25 +1,26 @@
-"""A table with a row per bidder and a column per item, or the other way round."""
+"""Sort a wide table's rows and columns, step by step, and read their amounts."""
 
 from itertools import chain
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.cells import Sheet
 from exactauction.formats.numerals import NotANumber, Numerals, is_number
-from exactauction.formats.tables.descriptions import (
+from exactauction.formats.tables.draft import Cell, Draft, times
+from exactauction.formats.tables.ledger import Ledger
+from exactauction.formats.tables.lines import LONG_HINT, Line
+from exactauction.formats.tables.margins import without_margins
+from exactauction.formats.tables.wide.descriptions import (
     clear_names,
     suspect_footers,
     without_descriptions,
 )
-from exactauction.formats.tables.draft import Cell, Draft, times
-from exactauction.formats.tables.framing import Frame, frame_of
-from exactauction.formats.tables.given import apply_options
-from exactauction.formats.tables.ledger import Ledger
-from exactauction.formats.tables.lines import LONG_HINT, Line
-from exactauction.formats.tables.margins import without_margins
-from exactauction.formats.tables.orientation import is_transposed
-from exactauction.formats.tables.pairs import pair_up, suspect_pairs
-from exactauction.formats.tables.rates import take_rate
-from exactauction.formats.tables.roles import Side, settle_roles
+from exactauction.formats.tables.wide.framing import Frame, frame_of
+from exactauction.formats.tables.wide.given import apply_options
+from exactauction.formats.tables.wide.orientation import is_transposed
+from exactauction.formats.tables.wide.pairs import pair_up, suspect_pairs
+from exactauction.formats.tables.wide.rates import take_rate
+from exactauction.formats.tables.wide.roles import Side, settle_roles
+from exactauction.model.arguments import check_size
 from exactauction.words.labels import mark
 from exactauction.words.vocabulary import Level
 
@@ -27,6 +28,7 @@ from exactauction.words.vocabulary import Level
 def read_wide(sheet: Sheet, ledger: Ledger) -> Draft:
     """Read the table. A blank is no bid, and rows and columns may hold budgets or reserves."""
     frame = frame_of(sheet, ledger)
+    check_size(len(frame.rows), len(frame.columns))
     transposed = is_transposed(frame, ledger.options)
     apply_options(frame, ledger.options, transposed=transposed)
     clear_names(frame.rows)
@@ -87,7 +89,8 @@ def _check_lengths(sheet: Sheet, frame: Frame) -> None:
     plain = [line.column for line in frame.columns if line.meaning.level < Level.SURE]
     for line in frame.rows:
         if len(line.row.cells) != width:
-            sheet.check_length(line.row, plain if line.meaning.role else columns, width)
+            per_item = line.meaning.means("reserve", "clicks", "margin", level=Level.LIKELY)
+            sheet.check_length(line.row, plain if per_item else columns, width)
 
 
 def _fill(draft: Draft, bidders: Side, items: Side, numerals: Numerals, ledger: Ledger) -> None:

@@ -1,10 +1,10 @@
 """A table with one value per bidder and no items: sponsored search, or a single item."""
 
 from exactauction.formats.options import note
-from exactauction.formats.tables.framing import Frame
 from exactauction.formats.tables.ledger import Ledger
 from exactauction.formats.tables.lines import LONG_HINT, Line
-from exactauction.formats.tables.roles import Side
+from exactauction.formats.tables.wide.framing import Frame
+from exactauction.formats.tables.wide.roles import Side
 from exactauction.words.labels import concepts
 from exactauction.words.vocabulary import Level, Meaning
 

@@ -7,9 +7,9 @@ from exactauction.formats.cells import Row, Sheet, used_columns
 from exactauction.formats.numerals import is_number, is_word
 from exactauction.formats.options import TableOptions, note, position, references
 from exactauction.formats.tables.headings import TITLE_ROWS, after_titles, holds_units
-from exactauction.formats.tables.lines import Line, find_column, find_columns, is_run, twice
+from exactauction.formats.tables.lines import find_column, find_columns, is_run, twice
 from exactauction.words.labels import meaning
-from exactauction.words.vocabulary import Level
+from exactauction.words.vocabulary import Level, Meaning
 
 REQUIRED = ("bidder", "item", "value")
 _SAMPLE = 200
@@ -41,12 +41,8 @@ def find_long_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
         columns = _required(row, below, options)
         insists = named or options.layout == "long"
         if len(columns) == len(REQUIRED) and (insists or _is_credible(row, below, columns)):
-            units = (
-                below[0]
-                if below and not below[0].cell(columns["item"]) and holds_units(below[0])
-                else None
-            )
-            return LongHeader(start, row, False, columns, units)
+            has_units = below and not below[0].cell(columns["item"]) and holds_units(below[0])
+            return LongHeader(start, row, False, columns, below[0] if has_units else None)
         if not insists and start > 5 and sum(map(is_number, row.cells[:10])) > 2:
             break
     if named or options.layout == "long" or _lacks_only_bidders(sheet.rows[0]):
@@ -66,86 +62,73 @@ def _without_header(sheet: Sheet, options: TableOptions) -> LongHeader | None:
         return None
     start = after_titles(sheet.rows)
     first = sheet.rows[start]
-    if not is_number(first.cell(found[2] - 1)) or any(
-        meaning(c).means(*REQUIRED) for c in first.cells
-    ):
+    is_labelled = any(meaning(cell).means(*REQUIRED) for cell in first.cells)
+    if is_labelled or not is_number(first.cell(found[2] - 1)):
         return None
-    if is_run(first.cells, 0) and first.number not in map(
-        position, references(options.rows, "keep")
-    ):
+    kept = map(position, references(options.rows, "keep"))
+    if is_run(first.cells, 0) and first.number not in kept:
         raise InputError(
             f"row {first.number}: {quote(list(first.cells))} may be a header or a bid; "
             f"say which with --rows ignore={first.number} or --rows keep={first.number}"
         )
     note(f"the table has no header: row {first.number} was read as a bid")
     blank = Row(first.number, [""] * max(len(first.cells), *found))
-    return LongHeader(
-        start, blank, True, {role: at - 1 for role, at in zip(REQUIRED, found, strict=True)}
-    )
+    columns = {role: at - 1 for role, at in zip(REQUIRED, found, strict=True)}
+    return LongHeader(start, blank, True, columns)
 
 
 def _required(header: Row, below: list[Row], options: TableOptions) -> dict[str, int]:
     """The columns of the bidder, the item and the value, as far as this header has them."""
     columns: dict[str, int] = {}
-    for role in REQUIRED:
+    given: set[int] = set()
+    for role in options.columns:
         for wanted in references(options.columns, role):
-            if find_columns(header, wanted):
+            given.update(found := find_columns(header, wanted))
+            if found and role in REQUIRED:
                 columns[role] = find_column(header, wanted, role)
-    given = {
-        at
-        for role in options.columns
-        for wanted in references(options.columns, role)
-        for at in find_columns(header, wanted)
-    }
-    free = [at for at, cell in enumerate(header.cells) if cell and at not in given]
-    meanings = {at: meaning(header.cells[at]) for at in free}
-    best = {}
-    for role in REQUIRED:
-        ranks = {
-            at: (found.level, role != "value" and _has_words(below, at))
-            for at, found in meanings.items()
-            if found.role.removesuffix("_per_click") == role and role not in options.columns
-        }
-        best[role] = [at for at, rank in ranks.items() if rank == max(ranks.values())]
-        if best[role]:
-            columns[role] = best[role][0]
-    if len(columns) == 2 and below:
-        columns |= _by_elimination(header, below, columns, given, options)
-    for role, found in best.items():
-        if (
-            len(found) > 1
-            and len(columns) == len(REQUIRED)
-            and _is_credible(header, below, columns)
-        ):
-            raise twice(header, found, role)
+    free = {at: meaning(cell) for at, cell in enumerate(header.cells) if at not in given}
+    open_roles = [role for role in REQUIRED if role not in options.columns]
+    best = {role: found for role in open_roles if (found := _best(role, free, below))}
+    columns |= {role: found[0] for role, found in best.items()}
+    missing = [role for role in open_roles if role not in columns]
+    sure = all(free[found[0]].level >= Level.SURE for found in best.values())
+    if len(columns) == 2 and missing and sure and below:
+        rest = {at: found.role for at, found in free.items() if at not in columns.values()}
+        columns |= _by_elimination(missing[0], header, below, columns, rest)
+    if len(columns) == len(REQUIRED) and _is_credible(header, below, columns):
+        for role, found in best.items():
+            if len(found) > 1:
+                raise twice(header, found, role)
     return columns
 
 
+def _best(role: str, free: dict[int, Meaning], below: list[Row]) -> list[int]:
+    """The columns whose labels fit a role best. Of a name and an id, the name is better."""
+    ranks = {
+        at: (found.level, role != "value" and _has_words(below, at))
+        for at, found in free.items()
+        if found.role.removesuffix("_per_click") == role
+    }
+    top = max(ranks.values(), default=None)
+    return [at for at, rank in ranks.items() if rank == top]
+
+
 def _by_elimination(
-    header: Row, below: list[Row], columns: dict[str, int], given: set[int], options: TableOptions
+    role: str, header: Row, below: list[Row], columns: dict[str, int], rest: dict[int, str]
 ) -> dict[str, int]:
-    """The third role, if two are sure, a name repeats, and only one column can play it."""
-    role = next(role for role in REQUIRED if role not in columns)
-    if role in options.columns or any(
-        meaning(header.cell(at)).level < Level.SURE and at not in given for at in columns.values()
-    ):
-        return {}
-    free = [
-        at
-        for at, cell in enumerate(header.cells)
-        if meaning(cell).role in ("", "index", "id") and at not in (*columns.values(), *given)
-    ]
+    """The third role, if a name repeats and only one of the other columns can play it."""
     if role == "value":
-        fitting = [at for at in free if not meaning(header.cell(at)).role and header.cell(at)]
-        fitting = [] if not _has_words(below, columns["item"]) else fitting
-        fitting = [at for at in fitting if is_number(below[0].cell(at))]
+        free = [at for at in rest if rest[at] in ("", "max_price", "max_price_per_click")]
+        fitting = [at for at in free if is_word(header.cell(at)) and is_number(below[0].cell(at))]
+        fitting = fitting if _has_words(below, columns["item"]) else []
     else:
+        free = [at for at in rest if rest[at] in ("", "index", "id")]
         fitting = [at for at in free if _has_words(below, at)]
         fitting = fitting or [at for at in free if not header.cell(at) and _repeats(below, at)]
-    names = [columns.get(key, fitting[0]) for key in ("bidder", "item")] if fitting else []
-    return (
-        {role: fitting[0]} if len(fitting) == 1 and any(_repeats(below, at) for at in names) else {}
-    )
+    if len(fitting) != 1:
+        return {}
+    repeats = any(_repeats(below, columns.get(key, fitting[0])) for key in ("bidder", "item"))
+    return {role: fitting[0]} if repeats else {}
 
 
 def _is_credible(header: Row, below: list[Row], columns: dict[str, int]) -> bool:
@@ -177,9 +160,8 @@ def _repeats(rows: list[Row], column: int) -> bool:
 
 
 def _lacks_only_bidders(row: Row) -> bool:
-    return {"item", "value"} <= {
-        found.role for found in map(meaning, row.cells) if found.level == Level.EXACT
-    }
+    exact = {found.role for found in map(meaning, row.cells) if found.level == Level.EXACT}
+    return {"item", "value"} <= exact
 
 
 def _missing_columns(sheet: Sheet, options: TableOptions) -> InputError:
@@ -193,23 +175,3 @@ def _missing_columns(sheet: Sheet, options: TableOptions) -> InputError:
         f"row {header.number}: none of the headers {quote(list(header.cells))} is the {role}; "
         f"name it with --columns {role}=HEADER or {role}=POSITION"
     )
-
-
-def role_lines(header: LongHeader, options: TableOptions) -> tuple[dict[str, Line], list[Line]]:
-    """The column of each role that an option or a sure label gives, and the other columns."""
-    row, units = header.row, header.units or Row(0, [])
-    lines = [Line(row, at, False, row.name(at), units.cell(at)) for at in range(len(row.cells))]
-    chosen = {role: lines[at] for role, at in header.columns.items()}
-    for role in options.columns:
-        for wanted in references(options.columns, role):
-            line = chosen[role] if role in REQUIRED else lines[find_column(row, wanted, role)]
-            line.given = True
-            if role not in ("ignore", "keep") and chosen.setdefault(role, line) is not line:
-                raise line.doubt(f"is a second {role}, and a row per bid has only one")
-    role_of: dict[Line, str] = {}
-    for role, line in chosen.items():
-        if role_of.setdefault(line, role) != role:
-            raise row.error(
-                line.column, f"is both the {role_of[line]} and the {role}; see --columns"
-            )
-    return chosen, [line for line in lines if line not in role_of]
