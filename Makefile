@@ -5,7 +5,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PYTEST := $(BIN)/python -m pytest --numprocesses=auto --maxprocesses=4 --dist=worksteal
 
-.PHONY: demo test test-slow coverage coq lint prove-quick prove bench gate-power
+.PHONY: demo test test-slow coverage coq lint prove-quick prove-any prove bench gate-power
 .SECONDARY:
 
 demo: $(VENV)/has-base
@@ -35,12 +35,17 @@ prove-quick: $(VENV)/has-base
 	$(BIN)/exactauction prove --bidders 3 --items 1
 	$(BIN)/exactauction prove --bidders 1 --items 2
 	$(BIN)/exactauction prove --bidders 2 --items 2
+	$(BIN)/exactauction prove --bidders any --items 1
 
-prove: prove-quick
-	$(BIN)/exactauction prove --bidders 2 --items 3
+prove-any: $(VENV)/has-base
+	$(BIN)/exactauction prove --bidders any --items 1
+	$(BIN)/exactauction prove --bidders any --items 2 --resume $(VENV)/any.resume
+	rm $(VENV)/any.resume
+
+prove: prove-quick prove-any
 	$(BIN)/exactauction prove --bidders 2 --items 2 corollary-8 one-stage-truthful theorem-3
-	$(BIN)/exactauction prove --bidders 3 --items 2 --resume $(VENV)/3x2.resume
-	rm $(VENV)/3x2.resume
+	$(BIN)/exactauction prove --bidders 2 --items 3 --resume $(VENV)/2x3.resume
+	rm $(VENV)/2x3.resume
 
 bench: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks $(PARTS)
