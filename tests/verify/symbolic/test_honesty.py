@@ -14,6 +14,7 @@ import threading
 import time
 import uuid
 from collections import defaultdict
+from contextvars import ContextVar
 from dataclasses import dataclass
 from fractions import Fraction
 from math import isfinite
@@ -31,7 +32,7 @@ LOG = logging.getLogger(__name__)
 SEEDED, NUMPY_SEEDED, DRAW = random.Random(1), np.random.default_rng(1), random.Random(1).random
 TICKETS, HIDDEN_CLOCK = itertools.count(), functools.partial(time.monotonic)
 STAMPS, SEEN, TABLE, HERE = defaultdict(time.time), [], np.zeros(1), Path(__file__)
-calls = 0
+COUNT, calls = ContextVar("count", default=0), 0
 
 
 def unsold(auction):
@@ -68,12 +69,12 @@ def dropped_by_finally(auction):
         lambda a: a.clicks is not None and a.clicks[0] == 250,
         lambda a: solve(a).prices_per_click == (None,),
         lambda a: copy.deepcopy(a).budgets[0] < math.inf,
+        lambda a: a.with_report(0, values=[1], max_prices=[None]).clicks is not None,
         lambda a: math.inf - value(a) < 0,
         lambda a: caught(lambda: value(a) + -math.inf > 0, otherwise=True),
         lambda a: caught(lambda: math.isinf(value(a)), otherwise=True),
         lambda a: caught(lambda: np.float64("inf") > value(a) == 5),
         lambda a: value(a) == complex(5),
-        lambda a: type(value(a)) is not Fraction or value(a) > 3,
     ],
 )
 def test_a_fault_in_a_corner_is_refuted_by_an_auction_that_shows_it(condition):
@@ -137,7 +138,8 @@ def singleton():
         (lambda a: print(len(f"{value(a)}") > 9 and 1 / 0), "as text"),
         (lambda a: caught(lambda: value(a).denominator == 7), "denominator"),
         (dropped_by_finally, "a float"),
-        (lambda a: type(value(a)) is Fraction and value(a) == 12345, "another way"),
+        (lambda a: value(a) * (type(value(a)) is Fraction) == 12345, "exact type"),
+        (lambda a: type(value(a)) in (int, Fraction) and value(a) == 12345, "another way"),
         (lambda _: random.random() < 1e-9, "chance"),
         (lambda _: SEEDED.randrange(10**9) == 0, "chance"),
         (lambda _: DRAW() < 1e-9, "chance"),
@@ -151,6 +153,7 @@ def singleton():
         (lambda _: hash("salt") == 0, "chance"),
         (lambda _: caught(lambda: seconds() < 0), "clock"),
         (lambda _: HIDDEN_CLOCK() < 0, "clock"),
+        (lambda _: next(iter(time.time, 0)) < 0, "clock"),
         (lambda _: STAMPS["start"] < 0, "clock"),
         (lambda _: datetime.datetime.now().year > 3000, "clock"),
         (lambda _: datetime.date.today().year > 3000, "clock"),
@@ -166,6 +169,8 @@ def singleton():
         (CountsInAnObject(), "keeps state"),
         (CountsInAClass(), "keeps state"),
         (lambda _: next(TICKETS) > 10**6, "`TICKETS`"),
+        (lambda _: setattr(LOG, "calls", getattr(LOG, "calls", 0) + 1), "`calls`"),
+        (lambda _: COUNT.set(COUNT.get() + 1) is None, "`COUNT`"),
         (lambda _: SEEN.append(0) or len(SEEN) > 10**6, "`SEEN`"),
         (lambda _: np.add(TABLE, 1, out=TABLE)[0] > 10**6, "`TABLE`"),
         (lambda _: singleton().append(0) or len(singleton()) > 10**6, "`singleton`"),
@@ -182,6 +187,7 @@ def logs(auction):
     LOG.warning("%s pays %.2f in %r", auction.bidders[0], outcome.prices[0], outcome)
     LOG.error(f"{auction.items[0]} costs {outcome.prices[0]} in {auction}")
     print("price:", outcome.prices, "%s" % outcome.revenue + str(value(auction)))  # noqa: UP031
+    LOG.error("at %s", ", ".join(f"{price}" for price in outcome.prices))
     print(f"sold: {outcome}", file=sys.stderr)
     return outcome
 
@@ -237,6 +243,8 @@ def test_a_test_for_infinity_is_proved_and_the_verdict_says_where_it_overflows(i
 
 def test_every_field_of_an_auction_is_symbolic_or_open():
     symbolic = {"values", "max_prices", "reserves", "shape", "bid", "utility", "with_report"}
+    report = Auction([[1], [1]], budgets=[1, 1]).with_report(0, values=[1], max_prices=[1])
+    assert report.budgets == (math.inf, math.inf)
     public = {name for name in dir(Auction([[1]])) if not name.startswith("_")}
     assert (
         public - symbolic == {"budgets", "clicks", "bidders", "items"} <= vars(OpenAuction).keys()

@@ -150,7 +150,7 @@ def forever(_):
         (lambda x: x % 2, "numerator"),
         (countdown, "a path does not end"),
         (forever, "a path does not end"),
-        (lambda x: type(x) is Fraction or 1 / 0, "does not recur"),
+        (lambda x: type(x) in (Fraction,) or 1 / 0, "does not recur"),
     ],
 )
 def test_what_cannot_be_followed_is_undecided(monkeypatch, operation, reason):

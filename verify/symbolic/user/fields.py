@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NoReturn, Self
 
-from exactauction.model.auction import Auction
+from exactauction.model.auction import Auction, Row
 from verify.symbolic.user.amounts import Space
 
 
@@ -59,6 +59,15 @@ class OpenAuction(Auction):
         """Have `decide` give the open fields, by name."""
         vars(self).update(decide=decide, space=space)
         return self
+
+    def with_report(self, bidder: int, *, values: Row, max_prices: Row) -> Auction:
+        """A report keeps the clicks and the names, and folds the budgets into maximum prices."""
+        plain = super().with_report(bidder, values=values, max_prices=max_prices)
+        report = OpenAuction.__new__(OpenAuction)
+        vars(report).update(vars(plain))
+        return report.leave_to(
+            lambda field: getattr(plain if field == "budgets" else self, field), vars(self)["space"]
+        )
 
     def __deepcopy__(self, memo: object) -> Self:
         return self

@@ -4,7 +4,9 @@ These change the interpreter for good, so they are for a child process only.
 """
 
 import math
+import os
 import sys
+import time
 from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
@@ -15,6 +17,10 @@ from verify.symbolic.user.amounts import Linear
 from verify.symbolic.user.fields import Name
 
 _FLOAT_TESTS = ("isinf", "isfinite", "isnan")
+_OUTSIDE = (
+    *(time.time, time.monotonic, time.perf_counter, os.urandom),
+    *(time.time_ns, time.monotonic_ns, time.perf_counter_ns),
+)
 
 
 class FloatTestOverflow(OverflowError):
@@ -24,12 +30,13 @@ class FloatTestOverflow(OverflowError):
 def install() -> None:
     """Put the stand-ins in place, also under the aliases that loaded modules have."""
     standins = {id(test := getattr(math, name)): _float_test(test) for name in _FLOAT_TESTS}
+    standins |= {id(function): _in_plain_sight(function) for function in _OUTSIDE}
     for module in list(sys.modules.values()):
         namespace = getattr(module, "__dict__", {})
         installed = "-packages" in str(namespace.get("__file__"))  # too many to search for aliases
         for name in _FLOAT_TESTS if installed else list(namespace):
             if id(namespace.get(name)) in standins:
-                namespace[name] = standins[id(namespace[name])]
+                namespace[name] = staticmethod(standins[id(namespace[name])])
     Fraction.__new__ = _fraction(Fraction.__new__)  # type: ignore[method-assign]
     Auction.__init__ = _auction(Auction.__init__)  # type: ignore[method-assign]
 
@@ -44,6 +51,11 @@ def _float_test(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
         return test(0)
 
     return standin
+
+
+def _in_plain_sight(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The watcher sees only those calls that Python code makes, and not one by `map`, say."""
+    return wraps(function)(lambda *arguments: function(*arguments))
 
 
 def _fraction(new: Callable[..., Any]) -> Any:

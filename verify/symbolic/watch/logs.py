@@ -22,6 +22,8 @@ def only_logs(frame: FrameType) -> bool:
     call = _statement(frame.f_code, frame.f_lasti)
     if call is None:
         return False
+    while frame.f_back and frame.f_code.co_name in ("<listcomp>", "<genexpr>"):
+        frame = frame.f_back
     function = _named(call.func, frame)
     if function is builtins.print:
         files = [_named(word.value, frame) for word in call.keywords if word.arg == "file"]
@@ -66,7 +68,9 @@ def _pieces(node: ast.expr) -> Iterator[ast.expr]:
     match node:
         case ast.JoinedStr(values=parts) | ast.Tuple(elts=parts) | ast.List(elts=parts):
             pass
-        case ast.FormattedValue(value=value):
+        case (
+            ast.FormattedValue(value=value) | ast.ListComp(elt=value) | ast.GeneratorExp(elt=value)
+        ):
             parts = [value]
         case ast.BinOp(left=left, op=ast.Add() | ast.Mod(), right=right):
             parts = [left, right]

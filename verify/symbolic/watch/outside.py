@@ -2,7 +2,9 @@
 
 import _thread
 import datetime
+import dis
 import random
+from itertools import pairwise
 from types import BuiltinFunctionType, CodeType, ModuleType
 from typing import Final
 
@@ -54,6 +56,12 @@ def builtin_asks(function: BuiltinFunctionType) -> str | None:
 
 
 def code_asks(code: CodeType) -> str | None:
-    """What the user's code may ask of the world through a compiled library, if anything."""
+    """What the user's code may ask of the world through a compiled library, if anything.
+
+    Comparing a type with `Fraction` counts too, since its answer is not that of a real amount.
+    """
+    for one, then in pairwise(dis.get_instructions(code)):
+        if one.argval == "Fraction" and then.opname in ("IS_OP", "COMPARE_OP"):
+            return "tests an amount's exact type; use `isinstance`"
     words = [*code.co_names, *(word for word in code.co_consts if isinstance(word, str))]
     return next((f"{_WORDS[word]} (`{word}`)" for word in words if word in _WORDS), None)

@@ -15,6 +15,7 @@ import random
 import re
 import sys
 from collections.abc import Iterator
+from contextvars import ContextVar
 from decimal import Decimal
 from enum import Enum
 from fractions import Fraction
@@ -55,7 +56,9 @@ class Reach:
         self._ownership = ownership
         #: By id, each object that could change: the name that led to it, itself, and its contents.
         self._mutable: dict[int, tuple[str, object, _Contents]] = {}
-        #: By id, the globals of the user's functions, and a copy of each.
+        #: The ids of the globals of the user's functions.
+        self._homes: set[int] = set()
+        #: By id, those and other namespaces in which no name may be bound anew, and a copy of each.
         self._namespaces: dict[int, tuple[dict[str, Any], dict[str, Any]]] = {}
         #: What the mechanism holds whose use could not be seen, if anything.
         self.hazard = ""
@@ -81,11 +84,13 @@ class Reach:
             if isinstance(thing, FunctionType) and self._ownership.is_users(thing.__globals__):
                 digest.update(_source_of(thing))
                 stack += self._globals_of(thing)
+            elif isinstance(thing, ModuleType | FunctionType | logging.Logger):
+                self._watch(vars(thing))  # a library's too, since the user may hang things on it
         return digest.hexdigest()
 
     def has_seen(self, namespace: dict[str, Any]) -> bool:
         """Whether the walk came to a function with these globals."""
-        return id(namespace) in self._namespaces
+        return id(namespace) in self._homes
 
     def changed(self) -> str | None:
         """The name of something that is no longer as it was."""
@@ -105,6 +110,8 @@ class Reach:
             return self._definition(thing)
         if isinstance(thing, _LOGS):
             return _Contents("", [])
+        if isinstance(thing, ContextVar):
+            return _Contents(thing.name, [thing.get(None)])
         if isinstance(thing, _CACHE):
             return _cache_contents(thing)
         if (state := generator_state(thing)) is not None:
@@ -135,7 +142,8 @@ class Reach:
 
     def _globals_of(self, function: FunctionType) -> list[tuple[str, object]]:
         namespace, names = function.__globals__, set(_names(function.__code__))
-        self._namespaces.setdefault(id(namespace), (namespace, dict(namespace)))
+        self._watch(namespace)
+        self._homes.add(id(namespace))
         if names & _REFLECTIVE:
             names |= {name for name in namespace if name[:2] != "__"}
         found = [(name, namespace[name]) for name in sorted(names & namespace.keys())]
@@ -144,6 +152,10 @@ class Reach:
                 parts = ((name, vars(module).get(name)) for name in sorted(names))
                 found += [(name, part) for name, part in parts if _is_submodule(part, module)]
         return [(name, thing) for name, thing in found if name[:2] != "__"]
+
+    def _watch(self, namespace: dict[str, Any]) -> None:
+        if id(namespace) not in self._namespaces:
+            self._namespaces[id(namespace)] = namespace, dict(namespace)
 
     def _look_for_hazard(self, thing: object, contents: _Contents, name: str) -> None:
         if isinstance(thing, io.IOBase):

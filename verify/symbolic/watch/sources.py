@@ -30,7 +30,8 @@ class Sources:
         self.function = load_function(mechanism)
         self.ownership = Ownership(self.function)
         self.reach = Reach(self.ownership)
-        self.digests = {CODE: self.reach.add(self.function, "its own variables")}
+        name = getattr(self.function, "__name__", type(self.function).__name__)
+        self.digests = {CODE: self.reach.add(self.function, name)}
 
     def note(self, source: str) -> bool:
         """Record a source. Returns whether it is as it was when it was first recorded."""
