@@ -85,7 +85,8 @@ class Pool:
         grace = Deadline(0.5)
         for process in started:
             process.join(grace.left)
-            process.kill()
+            if hasattr(signal, "SIGKILL"):  # on Windows, to terminate is to kill
+                process.kill()
         self._executor.shutdown()
 
     def _fork_from_a_new_thread(self) -> None:

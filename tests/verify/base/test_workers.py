@@ -96,6 +96,7 @@ def test_ctrl_c_ends_a_proof_that_is_inside_z3(folder, jobs):
 def test_without_fork_they_are_spawned(monkeypatch):
     for name in ("fork", "killpg", "sched_getaffinity"):
         monkeypatch.delattr(os, name)
+    monkeypatch.delattr(signal, "SIGKILL")
     assert Workers(None).count == os.cpu_count()
     with Workers(2) as workers:
         assert list(workers.map(abs, [-1])) == [1]

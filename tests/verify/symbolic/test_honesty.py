@@ -67,7 +67,6 @@ def dropped_by_finally(auction):
         lambda a: a.budgets[0] == 7,
         lambda a: a.max_prices[0][0] + 3 == a.budgets[0] < math.inf if value(a) < 9 else False,
         lambda a: a.clicks is not None and a.clicks[0] == 250,
-        lambda a: solve(a).prices_per_click == (None,),
         lambda a: copy.deepcopy(a).budgets[0] < math.inf,
         lambda a: a.with_report(0, values=[1], max_prices=[None]).clicks is not None,
         lambda a: math.inf - value(a) < 0,
@@ -78,8 +77,10 @@ def dropped_by_finally(auction):
     ],
 )
 def test_a_fault_in_a_corner_is_refuted_by_an_auction_that_shows_it(condition):
-    found = proof_if_wrong_when(condition).counterexample
-    assert caught(lambda: condition(found.auction), otherwise=True)
+    proof = proof_if_wrong_when(condition)
+    assert proof.status == "refuted"
+    auction = proof.counterexample.auction
+    assert caught(lambda: condition(auction), otherwise=True)
 
 
 def counts_in_a_global(_):
@@ -133,7 +134,7 @@ def singleton():
         (lambda a: a.items[0].startswith("premium"), "`items`"),
         (lambda a: a.items[0] == a.bidders[0], "`items`"),
         (lambda a: caught(lambda: a.items[0] in "premium"), "another way"),
-        (lambda a: a.clicks and value(a) / a.clicks[0] == 9, "`clicks`"),
+        (lambda a: solve(a).prices_per_click == (9,), "`clicks`"),
         (lambda a: "12345" in repr(a), "as text"),
         (lambda a: print(len(f"{value(a)}") > 9 and 1 / 0), "as text"),
         (lambda a: caught(lambda: value(a).denominator == 7), "denominator"),

@@ -1,13 +1,17 @@
 """Finished paths are about the code and the data that run now."""
 
+import json
 import shutil
 import sys
+from pathlib import Path
 
 import pytest
 
 from exactauction import InputError
 from tests.known import ROOT
 from verify import prove
+from verify.symbolic import checkpoint
+from verify.symbolic.ledger import Ledger
 
 TINY = {"mechanism": "auctioneer:run", "bidders": 1, "items": 1}
 
@@ -96,3 +100,12 @@ def test_a_stored_resume_file_of_other_code_opens_and_is_named_as_stale(folder):
     with pytest.raises(InputError, match="is stale, and was left as it is"):
         prove(bidders=1, items=1, resume="proof.resume")
     assert (folder / "proof.resume").read_bytes() == stored.read_bytes()
+
+
+def test_a_stored_resume_file_with_sources_opens_whole(folder, monkeypatch):
+    shutil.copy(ROOT / "tests/stored/proof-with-sources/proof.resume", "proof.resume")
+    code = json.loads(Path("proof.resume").read_text())["job"]["code"]
+    monkeypatch.setattr(checkpoint, "_code", lambda _: code)
+    monkeypatch.setattr(Ledger, "differing", lambda *_: None)
+    proof = prove(**TINY, resume="proof.resume")
+    assert (proof.status, proof.paths, "the file fee.txt" in proof.summary) == ("proved", 5, True)
