@@ -1,18 +1,23 @@
 """What NumPy, R and benchmark collections write around a matrix in text."""
 
+import re
 from dataclasses import replace
 
 from exactauction.base.errors import counted
-from exactauction.formats.cells import Row, Sheet
+from exactauction.formats.cells import Row, Sheet, Typed
 from exactauction.formats.numerals import is_number, is_word
 from exactauction.formats.options import note
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level
 
+_PRINTED = re.compile(r"[0-9]\.[0-9]{18}e[-+][0-9]+")
+
 
 def as_tools_write(sheet: Sheet, layout: str | None, *, quoted: bool) -> Sheet:
     """Undo comments, a size line and a header without its corner, whose cells may be `quoted`."""
     sheet = _without_comments(sheet)
+    if sheet.delimiter == " " and sheet.rows and any(map(_PRINTED.fullmatch, sheet.rows[-1].cells)):
+        sheet = _with_shortest_decimals(sheet)
     if len(sheet.rows) < 2 or sheet.has_header:
         return sheet
     if sheet.delimiter in (" ", "\t") and (sized := _sized(sheet, layout)):
@@ -41,6 +46,17 @@ def _without_comments(sheet: Sheet) -> Sheet:
             return Sheet([Row(number, labels), *rows], sheet.delimiter, True, named)
     note("the lines that begin with # were taken for comments and passed over")
     return replace(sheet, rows=rows)
+
+
+def _with_shortest_decimals(sheet: Sheet) -> Sheet:
+    """`numpy.savetxt` prints the float 0.1 as 1.000000000000000056e-01."""
+
+    def shortest(cell: str) -> str:
+        is_float = _PRINTED.fullmatch(cell) and f"{float(cell):.18e}" == cell
+        return Typed(float(cell)) if is_float else cell
+
+    note("floats printed to 19 digits were read as their shortest decimals")
+    return replace(sheet, rows=[Row(at, tuple(map(shortest, cells))) for at, cells in sheet.rows])
 
 
 def _sized(sheet: Sheet, layout: str | None) -> Sheet | None:

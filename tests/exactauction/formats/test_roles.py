@@ -72,6 +72,13 @@ def table(file):
         ("lot,Ito,Roy,Uhl,Reserve/roof,31,25,14,8/yard,12,17,9,3", RESERVES, "rows were read as"),
         (long("Käufer,Los,Gebot,Startpreis", ",8", ",3"), RESERVES, "'Los' as the item"),
         (long("firma_x,item,value"), PLAIN, "'firma_x' as the bidder"),
+        (long("bidder,item,value") + "/Min bid,yard,3/Min bid,roof,8", RESERVES, "'Min bid'"),
+        (with_column("", (0, 1, 0), first=True), PLAIN, "is an index"),
+        (long(" ,Keyword,Bid Value"), PLAIN, "column 1 as the bidder"),
+        (long("bidder,lot,Max bid"), PLAIN, "'Max bid' as the value"),
+        (long("bidder,item,value/,,EUR"), PLAIN, "holds units"),
+        (long("bidder,item,value") + "/Total,,108/Uhl,NA,NA", PLAIN, "holds totals"),
+        (with_column("Student no.", (4, 9, 7)), PLAIN, "holds ids"),
         (long("bidder,item,value,currency", ",EUR", ",€"), PLAIN, "not used: 'currency'"),
         (
             "advertiser,CPC/Ito,3/Roy,2//slot,clicks/roof,200/yard,50",
@@ -115,6 +122,9 @@ def test_what_has_one_meaning_is_read_so_with_a_note(table, text, expected, told
         (with_column("Budget (cents)", (2000, 4000, 3000)), "(cents)", "--units apply", BUDGETS),
         (long("bidder,item,value,ccy", ",EUR", ",CHF"), "ccy", "--units ignore", PLAIN),
         (long("bidder,item,value,min", ",8", ",3"), "min", "--columns reserve=4", RESERVES),
+        (long("bidder,item,price,Max bid", ",1", ",1"), "Max bid", "--columns ignore=4", PLAIN),
+        (long("bidder,item,value,bid", ",1", ",1"), "bid", "--columns value=3", PLAIN),
+        (long("bidder,item,value") + "//VAT rate,DE,19", "VAT rate", "--rows ignore=9", PLAIN),
         (long("bidder,item,value,qty", ",2", ",1"), "qty", "--columns ignore=4", PLAIN),
         (
             "advertiser,bid/Ito,3/Roy,2",
@@ -151,6 +161,7 @@ def test_a_doubt_gives_the_label_and_an_option_that_settles_it(
         (with_column("Vermögen", (20, 20, 20)), "Vermögen"),
         (with_column("Mitglied", (4711, 1234, 9001)), "Mitglied"),
         (f"{TABLE}/Schätzpreis,8,3", "Schätzpreis"),
+        (with_column("yard Max"), "yard Max"),
         (f"{TABLE}/Min,8,3", "Min"),
         (f"{TABLE}/Price,8,3", "Price"),
         ("bidder,a,b/B1,5,7/B2,6,8/Ausgang,2,1", "Ausgang"),
@@ -230,3 +241,33 @@ def test_every_reading_is_summed_up_in_one_line(table, cli):
         "2 items (roof, yard), 6 bids; budgets from column 4 'Spend limit'; no reserves; "
         "left out: row 5 'Total'"
     )
+
+
+def test_amounts_per_click_are_multiplied_out_but_a_budget_is_not(table):
+    expected = Auction(max_price_per_click=[1, None], budgets=[150, 90], **PER_CLICK)
+    path = table("bidder,value per click,max CPC,budget/Ito,3,1,150/Roy,2,,90")
+    assert read_auction(path, clicks=[200, 50]) == expected
+    bids = "bidder,slot,CPC,clicks/Ito,slot 1,3,200/Ito,slot 2,3,50/Roy,slot 1,2,/Roy,slot 2,2,"
+    assert read_auction(table(bids)) == Auction(**PER_CLICK)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (TABLE, {"clicks": [1]}, "one number for each of"),
+        (TABLE, {"rows": {"reserve": "Zed"}}, "no row has that name"),
+        (TABLE, {"rows": {"budget": "Uhl"}}, "cannot be the budget; see --transpose"),
+        (TABLE, {"columns": {"budget": "price"}}, "but the headers are"),
+        (TABLE, {"columns": {"budget": [2, 3]}}, "a label or a position as the budget"),
+        (TABLE, {"columns": {"item": 2}}, "none of the headers .* is the value"),
+        (f"{TABLE}/clicks,2,", {"rows": {"clicks": 5}}, "'yard' has no clicks"),
+        (f"{TABLE}/reserve,1,1/Min bid,2,2", {}, "holds reserves, as row 5 'reserve' does"),
+        (f"{TABLE}//Budgets/Ito,1/Ito,2", {}, "'Ito' stands there twice.*--rows budget="),
+        (f"{TABLE}//Bids/{TABLE}", {}, "row 6: a second table of values"),
+        (with_column("Budget (USD)").replace("31", "€31"), {}, "not in the currency"),
+        ('{"values": [[1]]}', {"transpose": True}, "are for tables"),
+    ],
+)
+def test_parts_or_options_that_do_not_fit_are_refused(table, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read_auction(table(text), **options)

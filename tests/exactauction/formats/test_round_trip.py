@@ -92,6 +92,7 @@ DECIDED = {
     "wide, compressed": lambda case: case.csv(case.wide, compression="gzip"),
     "long": lambda case: case.csv(case.long, index=False),
     "long with an index": lambda case: case.csv(case.long),
+    "melted": lambda case: case.csv(case.wide.reset_index(names="bidder").melt("bidder")),
     "pivot with margins": Case.pivot,
     "sheets": Case.sheets,
     "JSON records": lambda case: case.wide.reset_index().to_json("input", orient="records"),

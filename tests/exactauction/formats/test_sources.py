@@ -85,6 +85,11 @@ def test_numpy_writes_its_header_as_a_comment(folder, delimiter):
     assert read_auction("a.txt.gz") == Auction(VALUES, items=NAMED.items)
 
 
+def test_the_floats_of_numpy_mean_their_shortest_decimals(folder):
+    np.savetxt("a.txt", [[0.1, 2.675], [1e-7, 3]])
+    assert read_auction("a.txt") == Auction([["0.1", "2.675"], ["0.0000001", 3]])
+
+
 def test_the_files_of_a_zip_are_combined_as_sheets_are(file):
     members = {"README.txt": "Hello", "budgets.csv": "Uhl,3\nIto,1\nRoy,2", "bids.csv": CSV}
     assert read_auction(file("all.zip", zipped(members))).budgets == (1, 2, 3)

@@ -92,8 +92,9 @@ def _required(header: Row, below: list[Row], options: TableOptions) -> dict[str,
     columns |= {role: found[0] for role, found in best.items()}
     missing = [role for role in open_roles if role not in columns]
     sure = all(free[found[0]].level >= Level.SURE for found in best.values())
-    if len(columns) == 2 and missing and sure and below:
+    if len(columns) == 2 and missing and below:
         rest = {at: found.role for at, found in free.items() if at not in columns.values()}
+        rest = {at: role for at, role in rest.items() if sure or not header.cell(at)}
         columns |= _by_elimination(missing[0], header, below, columns, rest)
     if len(columns) == len(REQUIRED) and _is_credible(header, below, columns):
         for role, found in best.items():

@@ -15,9 +15,15 @@ from exactauction.formats.tables.ledger import GIVES, Ledger
 from exactauction.formats.tables.lines import Line
 from exactauction.formats.tables.long.columns import settle_columns, warn_of_times
 from exactauction.formats.tables.long.header import LongHeader
-from exactauction.formats.tables.margins import drops_margin
+from exactauction.formats.tables.long.strays import (
+    BESIDE,
+    check_tail,
+    fact_names,
+    suspect_names,
+    without_totals,
+)
 from exactauction.model.entries import Entries
-from exactauction.words.labels import concepts, mark, meaning
+from exactauction.words.labels import mark
 from exactauction.words.vocabulary import Level
 
 _OWNERS = {"budget": "bidder", "reserve": "item", "clicks": "item"}
@@ -35,7 +41,10 @@ def read_long(sheet: Sheet, header: LongHeader, ledger: Ledger) -> Draft:
     for row in body:
         if len(row.cells) != width:
             sheet.check_length(row, needed, width)
-    table = _Table(_without_totals(body, lines, ledger), lines, sheet, ledger)
+    suspects = suspect_names(body, lines)
+    body = without_totals(body, lines, suspects, ledger)
+    check_tail(body, lines, ledger)
+    table = _Table(body, lines, fact_names(lines, suspects, ledger), sheet, ledger)
     draft = table.draft()
     if table.has_repeats and ledger.options.repeated == "last":
         warn_of_times(unused, body)
@@ -44,36 +53,16 @@ def read_long(sheet: Sheet, header: LongHeader, ledger: Ledger) -> Draft:
     return draft
 
 
-def _without_totals(body: list[Row], lines: dict[str, Line], ledger: Ledger) -> list[Row]:
-    columns = [lines[role].column for role in ("bidder", "item")]
-    names = set(cells_of(body, columns))
-    suspects = {name for name in names if not name or meaning(name).role == "margin"}
-
-    def is_total(row: Row) -> bool:
-        cells = [row.cell(column) for column in columns]
-        at = max(columns, key=lambda column: (row.cell(column) in suspects, bool(row.cell(column))))
-        line = Line(row, at, True, row.cell(at))
-        level, lone = line.meaning.level, not all(cells)
-        says_so = "total" in concepts(line.label) and (lone or bool(ledger.options.totals))
-        if any(cells) and level < Level.LIKELY and not says_so:
-            return False
-        return drops_margin(line, "totals", "a bid", ledger, evident=lone and any(cells))
-
-    if not suspects:
-        return body
-    one, other = columns
-    return [
-        row
-        for row in body
-        if not ((row.cell(one) in suspects or row.cell(other) in suspects) and is_total(row))
-    ]
-
-
 class _Table:
     """The columns of a long table, with an entry for each row."""
 
     def __init__(
-        self, body: list[Row], lines: dict[str, Line], sheet: Sheet, ledger: Ledger
+        self,
+        body: list[Row],
+        lines: dict[str, Line],
+        facts: dict[str, str],
+        sheet: Sheet,
+        ledger: Ledger,
     ) -> None:
         self._body, self._lines, self._options = body, lines, ledger.options
         roles = [role for role in lines if role not in ("bidder", "item")]
@@ -85,6 +74,9 @@ class _Table:
             factor = 1 if role == "clicks" else ledger.factor(lines[role])
             self._amounts[role] = amounts if factor == 1 else [times(x, factor) for x in amounts]
         ledger.check_currency(numerals)
+        for role, name in facts.items():
+            self._move_values(role, name)
+        self._facts = {BESIDE[role]: name for role, name in facts.items()}
         self._names: dict[str, list[str]] = {}
         self._owners = {role: self._indices(role) for role in ("bidder", "item")}
         self.has_repeats = False
@@ -105,6 +97,13 @@ class _Table:
             draft.give(role, self._once_each(role))
         return draft
 
+    def _move_values(self, role: str, name: str) -> None:
+        """Take the values in the rows of that name for budgets or reserves."""
+        cells = cells_of(self._body, [self._lines[BESIDE[role]].column])
+        rows = list(zip(cells, self._amounts["value"], strict=True))
+        self._amounts[role] = [value if cell == name else None for cell, value in rows]
+        self._amounts["value"] = [None if cell == name else value for cell, value in rows]
+
     def _indices(self, role: str) -> list[int]:
         """The index of each row's bidder or item, or -1 if it names none and need not."""
         column = self._lines[role].column
@@ -116,7 +115,8 @@ class _Table:
             name = plain_name(cell)
             if type(cell) is Uncalculated:
                 self._body[cells.index(cell)].check_calculated(column)
-            if not name or (mark(name) and self._is_blank(role, cells, cell)):
+            is_fact = cell == self._facts.get(role)
+            if not name or is_fact or (mark(name) and self._is_blank(role, cells, cell)):
                 if row := next(self._needing(role, cells, cell), None):
                     raise row.error(column, f"the {role} has no name")
                 of_cell[cell] = -1
@@ -158,7 +158,7 @@ class _Table:
             if amount is not None:
                 earlier = amounts[row := first.setdefault(owners[at], at)]
                 if earlier is not None and earlier is not amount and earlier != amount:
-                    line = self._lines[role]
+                    line = self._lines.get(role, self._lines["value"])
                     raise self._body[at].error(
                         line.column,
                         f"the {role} {format_amount(amount)} conflicts with "

@@ -6,7 +6,7 @@ from exactauction.formats.numerals import is_number, is_word
 from exactauction.formats.options import note
 from exactauction.formats.tables.footers import set_apart
 from exactauction.formats.tables.ledger import Ledger, check_currency_cells
-from exactauction.formats.tables.lines import Line, are_keys, is_run
+from exactauction.formats.tables.lines import Line, are_keys, are_whole, is_run
 from exactauction.formats.tables.wide.framing import Frame
 from exactauction.words.labels import concepts, stem
 from exactauction.words.vocabulary import Level, Meaning
@@ -90,6 +90,6 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
 def _is_index(line: Line, cells: list[str], *, leads: bool) -> bool:
     role = line.meaning.role
     if leads and (role == "index" or not line.label):
-        return are_keys(cells)
+        return are_whole(cells)
     may_be = role == "index" or (leads and role in ("", "detail"))
     return may_be and len(cells) > 2 - leads and (is_run(cells, 0) or is_run(cells, 1))

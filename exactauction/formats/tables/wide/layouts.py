@@ -40,7 +40,7 @@ def _after_indices(header: Row, body: list[Row], columns: list[int]) -> int | No
         label, after = header.cell(index), header.cell(following)
         keys, names = ([row.cell(column) for row in body] for column in (index, following))
         is_index = not label or meaning(label).means("index", "id", level=Level.MAYBE)
-        if not (are_keys(keys) if is_index else is_word(label) and is_run(keys)):
+        if not (are_whole(keys) if is_index else is_word(label) and is_run(keys)):
             break
         if is_word(after) and any(map(is_word, names)) and not any(map(is_number, names)):
             return None if meaning(after).means("remark", "time") else following
