@@ -4,7 +4,7 @@
     them. Nothing here has to be trusted: [check_sound] says what an acceptance means. *)
 
 From Coq Require Import Bool List NArith QArith Qminmax FMapPositive.
-From ExactAuction Require Import Spec Tables.
+From ExactAuction Require Import Spec Tables Groups.
 Import ListNotations.
 
 Inductive answer := Accepted | Rejected (section number : nat) | Malformed.
@@ -107,23 +107,20 @@ Definition check_rival (m : market) (q : item -> Q) j i :=
   rule 5 3 (within (q j) (max_price m i j)) ;;
   rule 5 4 (Qle_bool (best m i q) (value m i j - q j)).
 
-Definition merge (x y z : bidder) := if (z =? x)%N then y else z.
-
-(** [group] names one bidder for each set of bidders that the pairs so far connect. *)
-Fixpoint no_cycle (group : bidder -> bidder) (s : stage) :=
+Fixpoint no_cycle g (s : stage) :=
   match s with
   | [] => true
   | l :: rest =>
-    let x := group (rival_1 l) in
-    let y := group (rival_2 l) in
-    negb (x =? y)%N && no_cycle (fun i => merge x y (group i)) rest
+    let x := group g (rival_1 l) in
+    let y := group g (rival_2 l) in
+    negb (x =? y)%N && no_cycle (join g x y) rest
   end.
 
 Definition check_stage (m : market) f s :=
   check_rises m f s ;;
   let q := level m (lift f s) in
   for_each s (fun l => for_each (rivals l) (check_rival m q (listed l))) ;;
-  rule 5 5 (no_cycle (fun i => i) s).
+  rule 5 5 (no_cycle singletons s).
 
 Fixpoint check_stages m f (stages : list stage) :=
   match stages with

@@ -1,7 +1,7 @@
 (** * A stage lifts the floor under the prices *)
 
 From Coq Require Import List NArith QArith Lqa.
-From ExactAuction Require Import Spec Tables Checker Reflection Envy Counting.
+From ExactAuction Require Import Spec Tables Groups Checker Reflection Envy Counting.
 
 Definition stands_on a o f := forall j, is_item a j -> level a f j <= price o j.
 
@@ -31,7 +31,7 @@ Qed.
 Lemma no_item_is_cheap a o f s :
   let q := level a (lift f s) in
   allocation a o -> stands_on a o f ->
-  check_indices a s = Accepted -> no_cycle (fun i => i) s = true ->
+  check_indices a s = Accepted -> no_cycle singletons s = true ->
   (forall l i, In l s -> In i (rivals l) ->
     price o (listed l) < q (listed l) -> wins_below o q i) ->
   stands_on a o (lift f s).

@@ -112,7 +112,8 @@ Proof.
   pose proof (envy_free_content Hfree Hi) as Hcontent.
   apply regret_at_most_by_item; try assumption. intros a' o' j Hreport Hfree' Hj Hwon Haffords.
   pose proof (report_allocation Hreport Hfree') as Ho'.
-  destruct (affordable_is_bid_on m i j (price o' j)) as [Hbid Hitem]; eauto using price_not_negative.
+  destruct (affordable_is_bid_on m i j (price o' j)) as [Hbid Hitem];
+    eauto using price_not_negative.
   apply each_accepted with (2 := Hbid), rule_accepted, existsb_exists in Hbids as (b & Hb & Hout).
   rewrite Hitem in Hout. apply Qnot_lt_le. intro Hbeats. revert Hout.
   apply (no_branch_rules_her_out m i a' o') with (above := nil); auto using stands_on_reserves.

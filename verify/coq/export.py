@@ -15,7 +15,8 @@ from verify.coq.terms import market_term, outcome_term, stages_term
 MAX_NUMBERS: Final = 500_000
 
 _STATEMENT = ("Spec", "Tables")
-_PROOFS = ("Checker", "Reflection", "Envy", "Counting", "Floors", "Soundness", "Truthfulness")
+_CHECKER = ("Groups", "Checker")
+_PROOFS = ("Reflection", "Envy", "Counting", "Floors", "Soundness", "Truthfulness")
 
 _HEADER = """\
 (** A proof that an outcome is bidder-optimal, written by exactauction. Check it with coqc.
@@ -87,7 +88,7 @@ def coq_source(certificate: Certificate, outcome: Outcome | None = None) -> str:
             _HEADER,
             *map(_inlined, _STATEMENT),
             claim,
-            *map(_inlined, _PROOFS),
+            *map(_inlined, _CHECKER + _PROOFS),
             "(** * The proof for this outcome *)\n",
             *steps,
             _THEOREM.format(proof=proof),
