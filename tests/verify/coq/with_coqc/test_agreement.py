@@ -1,21 +1,73 @@
-"""The Coq checker and checker.py give the same answer, down to the first rule that fails."""
+"""The Coq checkers and checker.py give the same answer, down to the first rule that fails."""
 
+import json
 import random
 import re
 from collections import Counter
+from fractions import Fraction
 
-from exactauction import build_certificate
-from exactauction.formats.documents import auction_document, certificate_document
-from tests.verify.coq.with_coqc.corruptions import corrupted, random_auction
+from exactauction import Outcome, build_certificate, build_regret_certificate, to_json
+from exactauction.analysis.certificate import Listing
+from exactauction.formats.documents import auction_document
+from tests.verify.coq.with_coqc.corruptions import (
+    Corrupter,
+    auction_of_several_stages,
+    random_auction,
+)
 from verify import checker
-from verify.coq.terms import list_term, market_term, outcome_term, stages_term
+from verify.coq import terms
 
-RULES = ["3.1", "3.2", "3.3", "3.4", "4.1", "5.1", "5.2", "5.3", "5.4", "5.5", "5.6"]
+PRICE_RULES = {"3.1", "3.2", "3.3", "3.4", "4.1", "5.1", "5.2", "5.3", "5.4", "5.5", "5.6"}
+REGRET_RULES = {"9.1", "9.2", "9.3", "10.2", "10.4"}
 
 
-def python_answer(auction, document):
+def outcome_term(auction, given):
+    return f"({terms.outcome_term(Outcome(auction, given['assignment'], given['prices']))})"
+
+
+def stages_term(given):
+    return terms.stages_term(
+        [Listing(entry["item"], Fraction(entry["price"]), entry["rivals"]) for entry in stage]
+        for stage in given.get("stages", [])
+    )
+
+
+def branch_term(given):
+    if "item" in given:
+        return f"ItemBranch {given['bidders'][0]} {given['item']} {stages_term(given)}"
+    bidders = terms.list_term(map(str, given.get("bidders", [])))
+    branches = terms.list_term(map(branch_term, given.get("branches", [])))
+    return f"Branch {bidders}%N {stages_term(given)} {branches}"
+
+
+def check_term(auction, document):
+    """Coq's check of a document, where `m` is the auction."""
+    arguments = f"m {outcome_term(auction, document)} {stages_term(document)}"
+    if document["version"] == 1:
+        return f"check {arguments}"
+    lies = {lie["bidder"]: f"Some {outcome_term(auction, lie)}" for lie in document["lies"]}
+    claims = [
+        [terms.amount_term(Fraction(regret)) for regret in document["regrets"]],
+        [lies.get(bidder, "None") for bidder in range(auction.shape[0])],
+        map(branch_term, document["branches"]),
+    ]
+    return f"check_regret {arguments} (claims_of {' '.join(map(terms.list_term, claims))})"
+
+
+def coq_answers(library, groups):
+    commands = []
+    for auction, documents in groups:
+        market = terms.market_term(auction)
+        checks = terms.list_term(check_term(auction, document) for document in documents)
+        commands.append(f"Eval vm_compute in let m := {market} in {checks}.\n")
+    output = library.run("".join(commands))
+    answers = re.findall(r"(Accepted|Malformed)|Rejected\s+(\d+)\s+(\d+)", output)
+    return [word or f"{section}.{number}" for word, section, number in answers]
+
+
+def python_answer(source, document):
     try:
-        checker.check(auction_document(auction), document)
+        checker.check(source, document)
     except checker.Rejected as error:
         return error.rule
     except checker.Malformed:
@@ -23,39 +75,37 @@ def python_answer(auction, document):
     return "Accepted"
 
 
-def coq_answers(library, groups):
-    """Each group is an auction, and terms of type `answer` that call it `m`."""
-    commands = (
-        f"Eval vm_compute in let m := {market_term(auction)} in {list_term(terms)}.\n"
-        for auction, terms in groups
-    )
-    found = re.findall(
-        r"(Accepted|Malformed)|Rejected\s+(\d)\s+(\d)", library.run("".join(commands))
-    )
-    return [word or f"{section}.{number}" for word, section, number in found]
-
-
-def assert_agreement(library, groups, to_document, to_term, rules):
-    """Each group is an auction and certificates for it."""
-    cases = [(auction, to_document(each)) for auction, group in groups for each in group]
-    python = [python_answer(*case) for case in cases]
-    coq = coq_answers(library, [(auction, map(to_term, group)) for auction, group in groups])
-    for (auction, document), ours, theirs in zip(cases, python, coq, strict=True):
-        assert ours == theirs, (auction_document(auction), document)
-    counts = Counter(coq)
+def assert_agreement(library, groups, rules):
+    """Each group is an auction, and certificate documents for it."""
+    cases = [(auction, document) for auction, documents in groups for document in documents]
+    answers = coq_answers(library, groups)
+    for (auction, document), answer in zip(cases, answers, strict=True):
+        for source in (auction_document(auction), auction_document(auction, sparse=True)):
+            assert python_answer(source, document) == answer, (source, document)
+    counts = Counter(answers)
     print(f"\n{len(cases)} certificates:", dict(sorted(counts.items())))
-    assert set(counts) == {"Accepted", "Malformed", *rules}
-    assert min(counts.values()) >= 10
+    assert [answer for answer in {"Accepted", "Malformed", *rules} if counts[answer] < 10] == []
 
 
-def check_term(certificate):
-    return f"check m ({outcome_term(certificate.outcome)}) {stages_term(certificate.stages)}"
+def price_groups():
+    rng = random.Random(1)
+    for draw in [random_auction, random_auction, auction_of_several_stages] * 100:
+        corrupter = Corrupter(auction := draw(rng), rng)
+        valid = json.loads(to_json(build_certificate(auction)))
+        yield auction, list(corrupter.copies(valid, corrupter.change_prices_certificate))
+
+
+def regret_groups():
+    rng = random.Random(2)
+    for _ in range(150):
+        corrupter = Corrupter(auction := auction_of_several_stages(rng), rng)
+        valid = json.loads(to_json(build_regret_certificate(auction)))
+        yield auction, list(corrupter.copies(valid, corrupter.change_regret_certificate))
 
 
 def test_the_checkers_agree_on_certificates_of_prices(library):
-    rng = random.Random(1)
-    groups = []
-    for _ in range(400):
-        valid = build_certificate(auction := random_auction(rng))
-        groups.append((auction, [valid, *(corrupted(valid, rng) for _ in range(9))]))
-    assert_agreement(library, groups, certificate_document, check_term, RULES)
+    assert_agreement(library, list(price_groups()), PRICE_RULES)
+
+
+def test_the_checkers_agree_on_certificates_of_regret(library):
+    assert_agreement(library, list(regret_groups()), REGRET_RULES)
