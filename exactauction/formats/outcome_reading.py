@@ -9,7 +9,7 @@ from exactauction.formats.files import PathLike, naming
 from exactauction.formats.options import TableOptions, note
 from exactauction.formats.outcomes.document import read_document
 from exactauction.formats.outcomes.draft import Claimed
-from exactauction.formats.outcomes.frames import frame_sheet
+from exactauction.formats.outcomes.frames import frame_sheet, unwrapped
 from exactauction.formats.outcomes.options import OutcomeOptions, Unsettled
 from exactauction.formats.outcomes.table import read_table
 from exactauction.formats.sources.json_tables import parse_document
@@ -75,6 +75,7 @@ def outcome_from_document(auction: Auction, document: object) -> Claimed:
 
 
 def _from_json(auction: Auction, document: object, options: OutcomeOptions) -> Claimed:
+    document = unwrapped(document, auction.shape)
     if (sheet := frame_sheet(document)) is not None:
         return read_table(auction, sheet, options)
     return read_document(auction, document, options)

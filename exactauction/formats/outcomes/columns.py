@@ -8,7 +8,7 @@ from exactauction.formats.numerals import is_number
 from exactauction.formats.outcomes.draft import Draft
 from exactauction.formats.outcomes.names import Names, whole
 from exactauction.formats.outcomes.options import Unsettled
-from exactauction.formats.outcomes.words import is_nothing, roles, says
+from exactauction.formats.outcomes.words import is_loss, is_nothing, roles
 from exactauction.words import labels
 from exactauction.words.vocabulary import Level
 
@@ -35,6 +35,8 @@ class Columns:
         for role, wanted in given.items():
             if wanted != "":
                 self._take(role, self._wanted(role, wanted))
+        if not given:
+            self._refuse_a_column_per_item()
         self._find_names({"bidder": draft.bidders, "item": draft.items})
         #: The role of the column that gives the prices.
         self.price_role = self._find_amounts()
@@ -76,6 +78,14 @@ class Columns:
             f"but the columns are {', '.join(map(self.label, self.unused[:12]))}"
         )
 
+    def _refuse_a_column_per_item(self) -> None:
+        names = [cell for cell in self.header.cells[1:] if cell and not roles(cell)]
+        if len(names) == len(self.unused) - 1 > 1 and all(map(self._draft.items.has, names)):
+            raise InputError(
+                f"row {self.header.number}: the items head the columns, but an outcome's table "
+                "has a row per sale, with the columns bidder, item and price"
+            )
+
     def _find_names(self, sides: dict[str, Names]) -> None:
         for role, names in sides.items():
             if role not in self.at:
@@ -113,7 +123,7 @@ class Columns:
     def _find_status(self) -> None:
         def fit(column: int) -> tuple[bool, bool]:
             cells = self._cells(column)
-            has_losses = any(says(cell, "lost") and len(cell) > 1 for cell in cells)
+            has_losses = any(is_loss(cell) and len(cell) > 1 for cell in set(cells))
             return has_losses, any(self._level(column, r) for r in ("status", "win", "loss"))
 
         best = max(self.unused, key=fit, default=None)

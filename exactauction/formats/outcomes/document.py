@@ -120,12 +120,15 @@ class _Document:
         return by_item if names and by_bidder != by_item else key == "winners"
 
     def _read_prices(self, key: str) -> None:
-        draft = self._draft
-        for place, index, raw in self._entries(key, "bidder" if key == "payments" else "item"):
+        draft, given = self._draft, self._fields[key]
+        names = list(given) if isinstance(given, dict) and key == "prices" else []
+        by_name = any(map(draft.bidders.has, names)) and not any(map(draft.items.has, names))
+        by_bidder = key == "payments" or (by_name and whole(names[0]) is None)
+        for place, index, raw in self._entries(key, "bidder" if by_bidder else "item"):
             if raw is None or (isinstance(raw, str) and labels.mark(raw) == "missing"):
                 continue
             amount = parse_amount(raw, place, digits=MAX_PRICE_DIGITS)
-            item = draft.assignment[index] if key == "payments" else index
+            item = draft.assignment[index] if by_bidder else index
             if item is None and amount:
                 raise InputError(f"{place}: the bidder pays, but has no item")
             if item is not None and key == "prices_per_click":

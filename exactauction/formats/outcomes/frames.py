@@ -13,6 +13,16 @@ from exactauction.formats.sources.json_tables import json_table
 _AS_IT_STANDS = TableOptions(layout="wide")
 
 
+def unwrapped(document: object, shape: tuple[int, int]) -> object:
+    """The outcome in a verdict or a log line, or in a pair of an assignment and prices."""
+    if isinstance(document, dict) and isinstance(inner := document.get("outcome"), dict):
+        return inner if "assignment" in inner and "assignment" not in document else document
+    if isinstance(document, list) and all(isinstance(part, list) for part in document):
+        is_pair = tuple(map(len, document)) == shape and str not in map(type, document[0])
+        return {"assignment": document[0], "prices": document[1]} if is_pair else document
+    return document
+
+
 def frame_sheet(document: object) -> Sheet | None:
     """The table in a parsed document, or `None` if it has an assignment and prices instead."""
     if not isinstance(document, dict):
@@ -33,6 +43,7 @@ def frame_sheet(document: object) -> Sheet | None:
 
 
 def _are_sales(part: object) -> bool:
+    part = list(part.values()) if isinstance(part, dict) else part
     if not isinstance(part, list) or not part or not isinstance(part[0], dict):
         return False
     return bool(_having(part[0], *PRICE_ROLES))

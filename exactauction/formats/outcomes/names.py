@@ -8,7 +8,7 @@ from exactauction.base.errors import InputError, counted, quote
 from exactauction.formats.cells import plain_name
 from exactauction.formats.outcome_table import inert
 from exactauction.formats.outcomes.options import Unsettled
-from exactauction.formats.outcomes.words import is_nothing
+from exactauction.formats.outcomes.words import is_nothing, says
 from exactauction.words.vocabulary import folded
 
 _WHOLE = re.compile(r"([0-9]{1,18})(?:[.,]0*)?")
@@ -52,7 +52,9 @@ class Names:
         if verbatim and text in self._verbatim:
             return self._verbatim[text]
         index = self._plain.get(plain_name(text))
-        if index is None and is_nothing(text.strip()):
+        if index is None and (
+            is_nothing(text.strip()) or (says(text, "no") and not self.has(text))
+        ):
             return self.nothing(text.strip())
         if index is None:
             index = self._respelt(text)

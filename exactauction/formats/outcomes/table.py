@@ -11,7 +11,7 @@ from exactauction.formats.outcomes.columns import FIGURE_ROLES, Columns
 from exactauction.formats.outcomes.draft import Claimed, Draft
 from exactauction.formats.outcomes.names import evident_first, whole
 from exactauction.formats.outcomes.options import OutcomeOptions, Unsettled
-from exactauction.formats.outcomes.words import is_nothing, roles, says
+from exactauction.formats.outcomes.words import is_loss, is_nothing, roles, says
 from exactauction.formats.summary import listed
 from exactauction.model.auction import Auction
 from exactauction.words import labels
@@ -177,7 +177,10 @@ class _Table:
         yes, no = ("no", "yes") if "loss" in roles(header) else ("yes", "no")
         if "bidder" in roles(header) and whole(cell) is None and self._draft.bidders.has(cell):
             return self._draft.bidders.named(cell) != bidder  # each bid names the item's winner
-        if says(cell, "lost") or (says(cell, no) and self._is_yes_or_no):
+        # A bare "status" that is 0 throughout may as well mean "fine".
+        if is_loss(cell) or (says(cell, no) and ("status" not in roles(header) or self._has_yes)):
+            return True
+        if not cell and "win" in roles(header) and self._has_yes:  # only the winners are ticked
             return True
         if item is not None and not (says(cell, "won") or says(cell, yes)):
             self._draft.notes.setdefault(
@@ -188,11 +191,8 @@ class _Table:
         return False
 
     @cached_property
-    def _is_yes_or_no(self) -> bool:
-        """Whether the status answers "won?". One that is 0 throughout may as well mean "fine"."""
-        column = self._at["status"]
-        is_plain = "status" in roles(self._columns.header.cell(column))
-        return not is_plain or any(says(row.cell(column), "yes") for row in self._columns.body)
+    def _has_yes(self) -> bool:
+        return any(says(row.cell(self._at["status"]), "yes") for row in self._columns.body)
 
     def _price(self, row: Row) -> Exact | None:
         cell = row.cell(self._at_price)

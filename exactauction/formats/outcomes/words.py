@@ -45,6 +45,11 @@ def says(cell: str, kind: str) -> bool:
     return folded(cell[:40]).strip("'()<> ").replace("_", " ") in _words().cells[kind]
 
 
+def is_loss(cell: str) -> bool:
+    """Whether a status says that there was no sale, as "outbid" and "did not win" do."""
+    return says(cell, "lost") or {"not", "won"} <= {*map(_words().concepts.get, labels.words(cell))}
+
+
 def is_nothing(cell: str) -> bool:
     """Whether a cell stands for no bidder or no item."""
     return not cell or labels.mark(cell) in ("missing", "no_bid") or says(cell, "nothing")
