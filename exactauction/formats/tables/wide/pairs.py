@@ -30,11 +30,12 @@ def pair_up(items: Side) -> dict[Line, str]:
     if any(line.given and line.meaning.role == "max_price" for line in items.lines):
         return {}
     splits = {line: _split(line.label) for line in items.lines if not line.given}
-    values = {
-        split.item.casefold(): line
-        for line, split in splits.items()
-        if split.affix.role == "value" or not (split.affix.role or line.meaning.role)
-    }
+    valued = [
+        line
+        for line, (affix, _) in splits.items()
+        if affix.role == "value" or (not affix.role and line.meaning.level < Level.LIKELY)
+    ]
+    values = {splits[line].item.casefold(): line for line in valued}
     limits = {
         values[key]: line
         for line, (affix, item) in splits.items()
@@ -47,7 +48,7 @@ def pair_up(items: Side) -> dict[Line, str]:
     offered = sum(
         affix.role == "max_price" and item.casefold() in values for affix, item in splits.values()
     )
-    complete = len(limits) == len(values) == offered
+    complete = len(limits) == len(valued) == offered
     ordered = [limits[line] for line in values.values() if line in limits]
     if complete and (level >= Level.SURE or (explicit and level >= Level.MAYBE)):
         items.facts["max_price"] = ordered

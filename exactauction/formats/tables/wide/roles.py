@@ -105,9 +105,8 @@ def _cells_agree(line: Line, across: list[Line]) -> bool:
     if role == "time":
         return min(map(len, cells), default=0) > 4
     if role == "quantity":
-        return are_whole(cells) and (
-            "1" in cells or (line.is_row and line.meaning.level >= Level.SURE)
-        )
+        sure = line.meaning.level >= Level.SURE
+        return are_whole(cells) and sure + line.is_row + ("1" in cells) > 1
     return role not in ("margin", "remark", "currency")
 
 
