@@ -5,12 +5,12 @@ import time
 from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-import highspy
-
 from verify.base.status import Deadline, Undecided
 from verify.solvers.interrupts import ctrl_c_held
 
-with ctrl_c_held():  # it looks for solvers under a bare `except`
+# highspy would turn Ctrl-C into an ImportError, and PuLP looks for solvers under a bare `except`.
+with ctrl_c_held():
+    import highspy
     import pulp
 
 #: A bidder and an item.
