@@ -17,7 +17,9 @@ import signal
 import sys
 from collections import Counter
 from contextlib import contextmanager
+from fractions import Fraction
 from functools import cache
+from operator import ge
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -36,6 +38,7 @@ from verify.oracles import reference
 from verify.search.examiner import Counts, first_counterexample
 from verify.search.gating import DEFAULT_CLAIMS
 from verify.search.plan import Plan
+from verify.strategies.draft import exact
 
 REQUIRED = [CLAIMS[name] for name in DEFAULT_CLAIMS]
 OTHER_SEEDS, RANDOM_INPUTS = range(1, 5), 24_000
@@ -147,7 +150,7 @@ def passes_gate(mechanism):
 def is_optimal(mechanism, auction, best):
     """Feasible, with everybody's best utility, and nobody envies an unsold item."""
     assignment, prices = mechanism(auction)
-    prices = [int(str(price).removesuffix("/1")) for price in prices]
+    prices = [price if type(price) is int else exact(Fraction(price)) for price in prices]
     sold = [item for item in assignment if item is not None]
     for values, limits, item, utility in zip(
         auction.values, auction.max_prices, assignment, best, strict=True
@@ -155,7 +158,7 @@ def is_optimal(mechanism, auction, best):
         gains = {j: values[j] - price for j, price in enumerate(prices) if price < limits[j]}
         if not (0 if item is None else gains.get(item)) == utility == max([0, *gains.values()]):
             return False
-    return len(set(sold)) == len(sold) and all(map(int.__ge__, prices, auction.reserves))
+    return len(set(sold)) == len(sold) and all(map(ge, prices, auction.reserves))
 
 
 def passes_longer_search(mechanism):

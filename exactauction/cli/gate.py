@@ -6,7 +6,6 @@ from typing import Any
 import click
 
 from exactauction.cli.exits import Exit, exit_for
-from exactauction.cli.inputs import notes_on
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import search_options, working
 from verify.search.gating import DEFAULT_CLAIMS, SECONDS, gate
@@ -37,7 +36,7 @@ def command(
     outputs = Outputs(as_json, junit, html)
     claims = [name.strip() for names in require for name in names.split(",")] or DEFAULT_CLAIMS
     began = time.monotonic()
-    with notes_on(options["like"] or ""), working("inputs", options["examples"]) as progress:
+    with working("inputs", options["examples"]) as progress:
         result = gate(require=claims, progress=progress, **options)
     outputs.write(junit, lambda: junit_xml(result, time.monotonic() - began))
     outputs.write(html, result.to_html)

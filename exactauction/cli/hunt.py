@@ -7,7 +7,6 @@ import click
 
 from exactauction.base.errors import InputError
 from exactauction.cli.exits import Exit, exit_for
-from exactauction.cli.inputs import notes_on
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import (
     keep,
@@ -56,10 +55,7 @@ def command(
     if options["mechanism"] or options["command"]:
         options["jobs"] = options["jobs"] or 1
     usual = CLAIMS[claim].examples if claim in CLAIMS and options["seconds"] is None else None
-    with (
-        notes_on(options["like"] or ""),
-        working("inputs", options["examples"] or usual) as progress,
-    ):
+    with working("inputs", options["examples"] or usual) as progress:
         result = hunt(claim, progress=progress, **options)
     result = replace(result, path=keep(result.counterexample, outputs, output))
     outputs.write(html, result.to_html)

@@ -9,10 +9,13 @@ from typing import NoReturn
 
 import click
 
-from exactauction.cli.inputs import Command
+from exactauction.base.errors import InputError
+from exactauction.cli.inputs import AuctionFile, Command
 from exactauction.cli.outputs import Outputs, progress_bar
+from exactauction.formats.options import TableOptions
+from exactauction.model.auction import Auction
 from verify.mechanisms.subject import TIMEOUT
-from verify.search.corpus import counterexample_text, save
+from verify.search.corpus import counterexample_text, is_log, save
 from verify.search.counterexample import Counterexample
 from verify.search.plan import MAX_SIDE
 from verify.strategies.domain import LIMITS
@@ -27,12 +30,28 @@ output_option = click.option(
 )
 
 
+def _read_like(_: click.Context, __: click.Parameter, path: str | None) -> Auction | str | None:
+    """Read a single auction here, so that the user is told how a table was read."""
+    if path is None or is_log(path):
+        return path
+    try:
+        return AuctionFile(path, TableOptions(), None).read().auction
+    except InputError as error:
+        hint = "; `convert` takes that option, and --like its result" if " --" in str(error) else ""
+        raise InputError(f"{error}{hint}") from None
+
+
 def search_options(command: Command) -> Command:
     """The options that `verify.hunt` and `verify.gate` take under the same names."""
     bound = click.IntRange(0, MAX_SIDE)
     flag = partial(click.option, is_flag=True, default=None)
     for option in (
-        click.option("--like", metavar="FILE", help="Infer the domain from an auction or a log."),
+        click.option(
+            "--like",
+            metavar="FILE",
+            callback=_read_like,
+            help="Infer the domain from an auction or a log.",
+        ),
         click.option(
             "--inclusive-budgets",
             metavar="TICK",

@@ -79,20 +79,11 @@ def read_like(like: Like) -> Likeness:
 
 def _auctions(like: Like) -> Iterator[Auction]:
     if isinstance(like, str | os.PathLike):
-        return read_log(like) if is_log(like) else iter([_read_one(like)])
+        return read_log(like) if is_log(like) else iter([read_auction(like)])
     given = [like] if isinstance(like, Auction) else like
     if not isinstance(given, Sequence) or not all(isinstance(one, Auction) for one in given):
         raise InputError(f"like: expected a file, an auction or a list of them, got {quote(like)}")
     return iter(given)
-
-
-def _read_one(path: PathLike) -> Auction:
-    try:
-        return read_auction(path)
-    except InputError as error:
-        if " --" not in str(error):
-            raise
-        raise InputError(f"{error}; `convert` takes that option, and --like its result") from None
 
 
 def _narrowest(auction: Auction) -> Domain:

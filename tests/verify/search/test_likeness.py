@@ -100,3 +100,10 @@ def test_a_huge_sparse_auction_is_only_cut_into_parts():
 def test_a_bad_log_is_refused_with_the_place(file, content, message):
     with pytest.raises(InputError, match=message):
         gate(like=file("log.jsonl", content))
+
+
+def test_a_table_is_reported_as_read_or_sent_to_convert(cli, file):
+    bids = "bidder,item,value\nAnn,A,3\nBob,A,2\n"
+    assert "read: bids.csv: " in cli("gate", "--like", file("bids.csv", bids), "--examples", 1).err
+    twice = cli("gate", "--like", file("bids.csv", bids + "Ann,A,4\n"))
+    assert (twice.code, "`convert` takes that option" in twice.err) == (2, True)
