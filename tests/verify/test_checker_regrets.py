@@ -10,23 +10,15 @@ import pytest
 from exactauction import build_regret_certificate, regret, to_json
 from exactauction.formats.documents import auction_document
 from tests.known import EXAMPLES, ROOT, degenerate
+from tests.verify.test_checker import FIGURE, broken_rule
 from verify import checker
 
-FIGURE = {"values": [[10, 2], [10, 2]], "budgets": [5, 5]}
 SPECIFIED = (ROOT / "docs/certificate.md").read_text(encoding="utf-8")
 EXAMPLE = json.loads(re.findall(r"```json\n(.*?)```", SPECIFIED, re.S)[1])
 FIRST, SECOND = EXAMPLE["stages"]
 ANN, BOB = EXAMPLE["lies"]
 TRUTHFUL = {"regrets": [0, 0], "lies": []}
 STORED = ROOT / "tests/stored/regret-certificate"
-
-
-def broken_rule(auction, document):
-    try:
-        checker.check(auction, document)
-    except checker.Rejected as error:
-        return error.rule
-    return None
 
 
 def test_the_example_of_the_specification_proves_both_regrets():

@@ -55,9 +55,9 @@ class Verdict:
         """One self-contained page, with the method's run in pictures."""
         from exactauction.report.html import page
 
-        lines = {"auction": self.reading and self.reading.line, "outcome": self.outcome_reading}
-        read = [f"The {what} was read as {line}" for what, line in lines.items() if line]
-        return page([*verdict_blocks(self), Lines(read)], self.regret)
+        lines = {"Auction": self.reading and self.reading.line, "Outcome": self.outcome_reading}
+        read = [f"{what}: {line}" for what, line in lines.items() if line]
+        return page([*verdict_blocks(self), Lines(read, "What was read")], self.regret)
 
     def to_coq(self) -> str:
         """One self-contained Coq file that proves the outcome bidder-optimal.
