@@ -15,9 +15,7 @@ def read_parquet(data: bytes) -> Sheet:
         import pyarrow
         from pyarrow import parquet
     except ImportError:
-        raise InputError(
-            "is a Parquet file, which needs an extra: pip install 'exactauction[parquet]'"
-        ) from None
+        raise InputError("is a Parquet file, which needs pyarrow: pip install pyarrow") from None
     try:
         file = parquet.ParquetFile(pyarrow.BufferReader(data))
         about = file.metadata

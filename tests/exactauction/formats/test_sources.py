@@ -118,11 +118,11 @@ def test_a_format_that_we_do_not_read_is_named_with_the_way_out(file, content, m
         read_auction(file("input", content))
 
 
-def test_parquet_names_its_extra_or_its_damage(file, monkeypatch):
+def test_parquet_names_what_it_needs_or_its_damage(file, monkeypatch):
     with pytest.raises(InputError, match="not a readable Parquet file"):
         read_auction(file("bids.parquet", b"PAR1\x15\x04"))
     monkeypatch.setitem(sys.modules, "pyarrow", None)
-    with pytest.raises(InputError, match=r"exactauction\[parquet\]"):
+    with pytest.raises(InputError, match="pip install pyarrow"):
         read_auction("bids.parquet")
 
 

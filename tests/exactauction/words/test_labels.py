@@ -48,4 +48,7 @@ def test_no_word_has_two_concepts_and_no_pattern_an_unknown_one():
     words = Counter(word for text in DATA["concepts"].values() for word in folded(text).split())
     assert [word for word, count in words.items() if count > 1] == []
     known = vocabulary.vocabulary()
-    assert set().union(*known.patterns, *known.hints, *known.traces.values()) <= DATA["concepts"].keys()
+    assert (
+        set().union(*known.patterns, *known.hints, *known.traces.values())
+        <= DATA["concepts"].keys()
+    )
