@@ -32,7 +32,7 @@ _PLAIN = frozenset(("id", *_PARTS))
 _KNOWN = _PLAIN.union(*_PARTS.values())
 # To pass over a part of the auction or of the outcome would be to certify another one.
 _WEIGHTY = re.compile(
-    "alloc|assign|auction|bid|budget|click|floor|limit|outcome|pay|price|reserve|result|value|win",
+    "alloc|assign|auction|bid|budget|click|floor|limit|outcome|pay|price|reserve|result|value|winn",
     re.IGNORECASE,
 )
 _BOOKKEEPING = re.compile("(_(id|at|ms|time|timestamp|date|type|name|version)|Id|At|Time)$")
@@ -120,7 +120,7 @@ def _other_keys(fields: Document, *, whole: bool) -> list[str]:
 
 @lru_cache(1024)
 def _doubt(key: str) -> str | None:
-    if _BOOKKEEPING.search(key):
+    if _BOOKKEEPING.search(key) and "winn" not in key.lower():
         return None
     if close := get_close_matches(key[:100].lower(), _KNOWN, n=1, cutoff=0.8):
         return f"did you mean {close[0]!r}?"

@@ -28,14 +28,10 @@ def lie_findings(regret: Regret | None, check: Check) -> list[Block]:
 
 def check_table(certificate: Check, regrets: Check, lp: Check, misreports: Check) -> Table:
     """How each check ended. Only a fault of the outcome is called refuted."""
-    refuted = certificate.status is Status.REFUTED
+    reason = "see the reasons above" if certificate.status is Status.REFUTED else certificate.detail
     lies = "a lie pays" if misreports.status is Status.REFUTED else misreports.status
     rows = [
-        (
-            "certificate",
-            certificate.status,
-            "see the reasons above" if refuted else certificate.detail,
-        ),
+        ("certificate", certificate.status, reason),
         ("regrets", regrets.status, regrets.detail),
         ("lp", lp.status, lp.detail),
         ("misreports", lies, misreports.detail),

@@ -53,6 +53,7 @@ def test_other_keys_are_left_out_with_a_note(judged):
     [
         ({"outcom": WRONG}, "did you mean 'outcome'"),
         ({"Outcome": WRONG}, "did you mean 'outcome'"),
+        ({"winner_id": 1}, "may be a part"),
         ({"response": WRONG}, "may be a part"),
         ({"response": json.dumps(WRONG)}, "may be a part"),
         ({"outcome": WRONG, "floor_price": 6}, "may be a part"),
