@@ -1,5 +1,6 @@
 """The command line: the only part of the project that prints or exits."""
 
+import gc
 import sys
 import traceback
 from collections.abc import Sequence
@@ -17,7 +18,10 @@ from exactauction.cli.outputs import discard_output
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. A crash of our own is never 0 or 1."""
     memory.economize()
-    sys.exit(run(sys.argv[1:] if arguments is None else arguments))
+    code = run(sys.argv[1:] if arguments is None else arguments)
+    if code == Exit.INTERRUPTED:
+        gc.freeze()  # or collecting Numba's objects would delay the exit
+    sys.exit(code)
 
 
 def run(arguments: Sequence[str]) -> int:
@@ -46,6 +50,9 @@ def run(arguments: Sequence[str]) -> int:
 
 
 def _crashed(error: Exception) -> Exit:
+    # A compiled module turns a Ctrl-C during its import into an `ImportError`.
+    if any(isinstance(cause, KeyboardInterrupt) for cause in (error.__cause__, error.__context__)):
+        return _fail("interrupted", Exit.INTERRUPTED)
     if memory.is_lack_of_memory(error):
         traceback.clear_frames(error.__traceback__)  # which frees what the command held
         return _fail(memory.lack_of_memory(), Exit.UNDECIDED)

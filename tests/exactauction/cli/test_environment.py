@@ -78,6 +78,14 @@ def test_a_lack_of_memory_is_said_plainly(cli, monkeypatch, cause):
     assert cli("solve", FIGURE) == (3, "", "out of memory, so there is no result\n")
 
 
+def test_ctrl_c_during_an_import_is_an_interruption(cli, monkeypatch):
+    def fail(_):
+        raise ImportError("initialization failed") from KeyboardInterrupt()
+
+    monkeypatch.setattr(solve, "solve", fail)
+    assert cli("solve", FIGURE) == (130, "", "interrupted\n")
+
+
 def printed_as_on_windows(monkeypatch, *arguments):
     stream = io.TextIOWrapper(io.BytesIO(), encoding="cp1252", newline="\r\n")
     with monkeypatch.context() as patch:
