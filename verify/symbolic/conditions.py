@@ -31,7 +31,9 @@ class Conditions:
     def __init__(self, reals: Sequence[str], flags: Sequence[str]) -> None:
         self._solver = new_solver()
         self._context, self.interrupt = self._solver.ctx, self._solver.interrupt
-        self._solver.set(relevancy=0)  # its bookkeeping costs more than it saves on small formulas
+        # On small linear formulas this bookkeeping costs more than it saves, and the plain simplex
+        # method is the faster one.
+        self._solver.set("relevancy", 0, "arith.propagate_eqs", False, "arith.solver", 2)
         self._handles = self._context.ref(), self._solver.solver
         self._parser = z3.ParserContext(self._context)
         self._parser.from_string(declarations(reals, "Real") + declarations(flags, "Bool"))

@@ -18,7 +18,7 @@ from verify.symbolic.definitions import LIE, Definitions, Sale
 from verify.symbolic.explorer import CannotFollow
 from verify.symbolic.following import Candidate
 from verify.symbolic.inputs import Inputs
-from verify.symbolic.kernel.inputs import KernelInputs, layouts
+from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
 from verify.symbolic.user.inputs import UserInputs
 from verify.symbolic.user.rehearsal import Raised, Realiser, Rehearsal, SetAside, load
 from verify.symbolic.watch.sources import Mechanism
@@ -125,9 +125,9 @@ class BuiltInRuns(WholeRuns):
 
     def __init__(self, shape: tuple[int, int], claims: Sequence[str], assume: bool) -> None:
         super().__init__(KernelInputs(shape), claims, assume)
-        self._layouts = layouts(shape[1])
+        self._layouts: Sequence[Layout] = LAYOUTS
         if claims[0] in INCENTIVE_CLAIMS:
-            del self._layouts[1:]
+            self._layouts = LAYOUTS[:1]
             cells = (f"{i}_{j}" for i in (*self.inputs.bidders, LIE) for j in self.inputs.items)
             self.inputs.conditions.know(all_of(f"(>= v{cell} 0.0)" for cell in cells))
 

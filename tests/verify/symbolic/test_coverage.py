@@ -13,7 +13,7 @@ from verify.base.workers import Workers
 from verify.solvers.smt import all_of, number
 from verify.symbolic.campaign import Campaign
 from verify.symbolic.checkpoint import Progress
-from verify.symbolic.kernel.inputs import KernelInputs, layouts
+from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs
 from verify.symbolic.paths import BuiltInRuns
 from verify.symbolic.tasks import Share, Task
 
@@ -30,11 +30,11 @@ def pinned(values, limits, budgets, reserves):
     return all_of(formulas)
 
 
-@pytest.mark.parametrize("layout", layouts(2), ids=lambda layout: layout.words)
+@pytest.mark.parametrize("layout", LAYOUTS[::2], ids=lambda layout: layout.words)
 def test_a_real_auction_lies_on_one_joined_path_and_has_its_outcome(layout):
     rng, inputs = random.Random(0), KernelInputs((3, 2))
     for _ in range(3):
-        amounts = [*range(3, 8), *[None] * (not layout.sparse)]
+        amounts = [*range(3, 8), None]
         values = [rng.choices(amounts, k=2) for _ in range(3)]
         *limits, budgets = (rng.choices([*range(1, 7), math.inf], k=k) for k in (2, 2, 2, 3))
         reserves = rng.choices(range(3), k=2)
@@ -54,7 +54,7 @@ def test_a_fault_that_only_tiny_lists_reach_is_not_proved(monkeypatch):
         state.alarm[bidder] = tables.never
 
     monkeypatch.setattr(lists, "refill", forgets_the_rest)
-    monkeypatch.setattr("verify.symbolic.paths.layouts", lambda items: layouts(items)[::-1])
+    monkeypatch.setattr("verify.symbolic.paths.LAYOUTS", LAYOUTS[::-1])
     proof = prove(bidders=2, items=2)
     assert (proof.status, "only with short lists of 1" in proof.summary) == ("undecided", True)
 

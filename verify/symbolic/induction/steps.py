@@ -25,7 +25,7 @@ from verify.symbolic.induction.cuts import Cut, identities, next_cut
 from verify.symbolic.induction.invariant import Fact, Invariant, truth
 from verify.symbolic.induction.states import any_cut, any_list, decoy, fill_tables
 from verify.symbolic.induction.unknowns import LEFT_OVER, ListIsRead, unread_list
-from verify.symbolic.kernel.inputs import KernelInputs, Layout, layouts
+from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
 from verify.symbolic.kernel.terms import finite, text_of
 
 CLAIMS: Final = ("feasible", "envy-free", "minimum-prices", "termination")
@@ -38,7 +38,8 @@ class Steps:
         self._inputs = KernelInputs((items + 1, items))
         self.explorer = self._inputs.explorer
         self._layouts = [
-            *layouts(items),
+            *LAYOUTS,
+            *(Layout(f"short lists of {length}", Tuning(length, 0)) for length in range(2, items)),
             Layout("budgets alone", own_limits=False),
             Layout("lists that were given up", Tuning(0, 0)),
         ]

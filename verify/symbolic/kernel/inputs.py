@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Final, NamedTuple
 
 from exactauction.method import agenda, kernel, lists
 from exactauction.method.runner import Tuning, tuned
@@ -32,16 +32,12 @@ class Layout(NamedTuple):
     own_limits: bool = True
 
 
-def layouts(items: int) -> list[Layout]:
-    """The layouts that a proof covers."""
-    return [
-        Layout("full rows"),
-        Layout("sparse rows", sparse=True),
-        *(
-            Layout(f"short lists of {length}", Tuning(length, 0))
-            for length in range(1, max(items, 2))
-        ),
-    ]
+#: The layouts that every proof of an outcome covers.
+LAYOUTS: Final = (
+    Layout("full rows"),
+    Layout("sparse rows", sparse=True),
+    Layout("short lists of 1", Tuning(1, 0)),
+)
 
 
 class _SparseEntries(Entries):
@@ -59,7 +55,7 @@ class KernelInputs(Inputs):
         super().__init__(Definitions(shape, budgets=True))
         self._merger = Merger(self.conditions, self.explorer)
         self.terms = self._merger.terms
-        self.shape, self.layout = shape, layouts(shape[1])[0]
+        self.shape, self.layout = shape, LAYOUTS[0]
         least = {name: NO_BID if name.startswith("v") else 0 for name in self.amounts}
         self.conditions.know(all_of(f"(>= {name} {number(least[name])})" for name in least))
 
@@ -96,10 +92,9 @@ class KernelInputs(Inputs):
         rows = self.definitions.rows(liar)
         pairs = [(i, j) for i in self.bidders for j in self.items]
         if self.layout.sparse:
-            # An auction is held so if it has few bids. The full table adds the most contention.
-            bids = [f"(>= v{rows[i]}_{j} 0.0)" for i, j in pairs]
-            few = f"((_ at-most {len(bids) // 4}) false {' '.join(bids)})"
-            self.explorer.assume(f"(or {few} {all_of(bids)})")
+            # An auction is held so only if it has bids for few of its pairs.
+            bids = " ".join(f"(>= v{rows[i]}_{j} 0.0)" for i, j in pairs)
+            self.explorer.assume(f"((_ at-most {len(pairs) // 4}) false {bids})")
             pairs = [(i, j) for i, j in pairs if self.value(rows[i], j) >= 0]
         values = [self.value(rows[i], j) for i, j in pairs]
         kind = _SparseEntries if self.layout.sparse else Entries
