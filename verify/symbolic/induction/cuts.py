@@ -1,7 +1,7 @@
 """Run the real kernel from one cut to the next.
 
-There is a cut between placements, and one before each event of a tree: at the head of the loop in
-the kernel's `_advance`, where it asks the agenda for the next item.
+There is a cut between placements, and one before each event of a tree: at the entry to the loop in
+the kernel's `_advance`, and at its head, where it asks the agenda for the next item.
 """
 
 import sys
@@ -26,7 +26,7 @@ class Cut(NamedTuple):
 
 
 class _Reached(BaseException):
-    """The loop's head is reached. The argument holds the loop's variables."""
+    """The loop is reached. The argument holds its variables, of which it has none at its entry."""
 
 
 def next_cut(start: Cut, decoy: Cut) -> Cut:
@@ -44,20 +44,21 @@ def next_cut(start: Cut, decoy: Cut) -> Cut:
         kept = identities(variables[name] for name in variables.keys() - _RESULT)
         if not set(kept) <= set(identities([tables, state, state.members[0]])):
             raise AssertionError("the caller of the kernel's loop has a state of its own")
-        if on_decoy:
-            on_decoy = False
-            for old, new in zip((*tables, *state), (*start.tables, *start.state), strict=True):
-                if isinstance(old, list):
-                    old[:] = new
+        if not on_decoy:
+            raise _Reached({})
+        on_decoy = False
+        for old, new in zip((*tables, *state), (*start.tables, *start.state), strict=True):
+            if isinstance(old, list):
+                old[:] = new
         return loop(tables, state)
 
     with replaced(kernel, {_LOOP: enter}):
-        variables = _until_head(lambda: kernel.run(*cut, 1, False), loop, passes=int(on_decoy))
+        variables = _until_head(lambda: kernel.run(*cut, 1, False), loop, passes=1)
     if on_decoy:
         raise AssertionError("a bidder who wants an item grows no tree")
     if (variables is not None) != (cut.state.counts[MEMBERS] > 0):
         raise AssertionError("a tree is left over, or has no root")
-    if variables is not None:
+    if variables:  # the next stretch enters the loop afresh, which must lead to this very head
         entries = list(map(identities, cut.state))
         afresh = _until_head(lambda: loop(*cut), loop, passes=0)
         if (

@@ -37,11 +37,14 @@ class Steps:
     def __init__(self, items: int) -> None:
         self._inputs = KernelInputs((items + 1, items))
         self.explorer = self._inputs.explorer
+        one_block = items.bit_length()  # as in `solve`, at any size that can be proved
         self._layouts = [
-            *LAYOUTS,
-            *(Layout(f"short lists of {length}", Tuning(length, 0)) for length in range(2, items)),
+            *(layout for layout in LAYOUTS if layout.tuning is None),
+            *(
+                Layout(f"short lists of {length}", Tuning(length, one_block))
+                for length in range(1, max(items, 2))
+            ),
             Layout("budgets alone", own_limits=False),
-            Layout("lists that were given up", Tuning(0, 0)),
         ]
         self._cases = ("start", "placement", "event") if items else ("start", "placement")
         self._met = 0
