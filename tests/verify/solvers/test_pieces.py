@@ -165,6 +165,14 @@ def test_no_hint_proves_figure_1_truthful(hint, expected):
     )
 
 
+def test_a_branch_for_one_item_bounds_no_other():
+    auction = Auction([[20, None, 2], [20, 10, 2], [None, 10, 2]], budgets=[5, 5, 5])
+    cascade = Hint([[(0, 5, (0, 1))], [(1, 5, (1, 2))], [(2, 2, (1, 2))]], [0], 0)
+    assert checked(auction).regret[0] == 2
+    check = checked(auction, never_gains(auction), regrets=[0, 0, 0], branches=[cascade])
+    assert check.regret[0] is None
+
+
 @pytest.mark.parametrize(
     ("regrets", "expected"),
     [([1, 2], "contradiction"), ([3, 3], "undecided"), ([0, 0], "contradiction")],
