@@ -40,7 +40,7 @@ def next_cut(start: Cut, decoy: Cut) -> Cut:
 
     def enter(tables: Tables[Any], state: State[Any]) -> Any:
         nonlocal on_decoy
-        variables = sys._getframe(1).f_locals
+        variables = dict(sys._getframe(1).f_locals)
         kept = identities(variables[name] for name in variables.keys() - _RESULT)
         if not set(kept) <= set(identities([tables, state, state.members[0]])):
             raise AssertionError("the caller of the kernel's loop has a state of its own")

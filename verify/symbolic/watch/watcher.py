@@ -81,6 +81,7 @@ class Watcher:
         """Call the mechanism once."""
         run, hooks, draws = Run(), (sys.gettrace(), sys.getprofile()), _numpy_draws()
         self._steps, self._watching, builtins.__import__ = run.steps, True, self._importing
+        sys._getframe().f_trace_opcodes = True  # Python 3.12 wants some frame to ask beforehand
         sys.settrace(self._trace)
         sys.setprofile(self._profile)
         try:
@@ -132,6 +133,7 @@ class Watcher:
                 self._unwatched(
                     self._sources.note_module, sys.modules.get(frame.f_globals.get("__name__", ""))
                 )
+        frame.f_trace = self._step  # without which Python 3.13 would ignore the next line
         frame.f_trace_opcodes = True
         return self._step
 
