@@ -100,6 +100,7 @@ def test_the_cache_works_where_the_package_cannot_be_written(folder, python, cop
 def test_an_edit_to_a_helper_in_another_file_is_compiled_anew(folder, python, copy):
     assert python("-c", STRENGTH, env=copy).out == "3 0\n"
     helper = folder / "exactauction/model/tables.py"
-    row = "return bidder * len(tables.reserves), (bidder + 1) * len(tables.reserves)"
-    helper.write_text(helper.read_text().replace(row, "return 0, len(tables.reserves)"))
+    source = helper.read_text()
+    assert source.count("start = bidder * width") == 1
+    helper.write_text(source.replace("start = bidder * width", "start = 0"))
     assert python("-c", STRENGTH, env=copy).out == "7 0\n"
