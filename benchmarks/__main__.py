@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import exact, processes, solving
+from benchmarks import cross_checks, exact, processes, solving
 
 PARTS = {
     "scipy": solving.against_scipy,
@@ -11,6 +11,7 @@ PARTS = {
     "long-csv": processes.long_csv,
     "growth": solving.growth,
     "exact": exact.run,
+    "cross-checks": cross_checks.run,
     "start-up": processes.start_up,
     "memory": processes.memory,
     "audit": processes.audit,

@@ -4,14 +4,13 @@ from dataclasses import dataclass
 
 from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError
-from exactauction.formats.cells import page_of
+from exactauction.formats.cells import Page, page_of
 from exactauction.formats.content import Json, open_content
 from exactauction.formats.documents import auction_from_document, is_canonical
 from exactauction.formats.files import PathLike, naming
 from exactauction.formats.options import Clicks, Roles, TableOptions
 from exactauction.formats.sources.json_tables import json_table, parse_document
 from exactauction.formats.summary import Reading
-from exactauction.formats.tables.book import read_tables
 from exactauction.model.auction import Auction
 from exactauction.model.inclusive import with_inclusive_budgets
 
@@ -78,18 +77,23 @@ def read_source(path: PathLike, options: TableOptions, tick: AmountLike | None) 
         if isinstance(content, Json):
             source = _from_json(content, options)
         else:
-            auction, reading = read_tables(content, options)
-            source = Source(auction, None, reading)
+            source = _from_tables(content, options)
         if tick is None:
             return source
         return Source(with_inclusive_budgets(source.auction, tick), None, source.reading)
 
 
+def _from_tables(pages: list[Page], options: TableOptions) -> Source:
+    from exactauction.formats.tables.book import read_tables  # which JSON need not wait for
+
+    auction, reading = read_tables(pages, options)
+    return Source(auction, None, reading)
+
+
 def _from_json(content: Json, options: TableOptions) -> Source:
     document = parse_document(content.text)
     if (sheet := json_table(document, options)) is not None:
-        auction, reading = read_tables([page_of(sheet)], options)
-        return Source(auction, None, reading)
+        return _from_tables([page_of(sheet)], options)
     if options.transpose or options.rows or options.sheets or options.clicks is not None:
         raise InputError(
             "--transpose, --rows, --sheets and --clicks are for tables, and this is none"
