@@ -48,10 +48,13 @@ def output(*arguments):
 
 def start_up():
     table("Task", "Ours", "Peer", "Peer's time", "Ratio")
-    ours, peer = medians(
-        partial(output, COMMAND, "solve", EXAMPLE),
-        partial(output, sys.executable, "-c", "import numpy"),
-    )
+    with tempfile.TemporaryDirectory() as folder:
+        # Both have their bytecode, as after `pip install`, whatever this shell has set.
+        cached = partial(output, "env", "PYTHONDONTWRITEBYTECODE=", f"PYTHONPYCACHEPREFIX={folder}")
+        ours, peer = medians(
+            partial(cached, COMMAND, "solve", EXAMPLE),
+            partial(cached, sys.executable, "-c", "import numpy"),
+        )
     comparison("`exactauction solve`, whole process", ours, "`import numpy`", peer)
 
 
