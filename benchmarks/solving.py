@@ -76,6 +76,9 @@ def other_forms():
     frame = pd.DataFrame(masked.filled(np.nan)).add_prefix("lot ").add_prefix("firm ", axis=0)
     crowd = uniform(rng, 2000, 1000)
     rounds = rng.integers(1, 8, crowd.shape) * 140_000
+    other = generator()
+    skewed, narrow = other.lognormal(size=(1000, 1000)), other.random((100_000, 10))
+    slots = np.outer(other.random(300), np.sort(other.random(300))[::-1])
     table("Input", "SciPy", "Ratio")
     for name, values, same, options in (
         ("1,000 x 1,000 floats in cents, with budgets", cents, cents, {"budgets": budgets}),
@@ -83,6 +86,11 @@ def other_forms():
         ("The same, as a frame with holes", frame, masked.filled(0), {"budgets": budgets}),
         ("1,000 x 1,000 from `rng.random`", floats, floats, {}),
         ("The same, with such budgets", floats, floats, {"budgets": rng.random(1000)}),
+        ("The same as float32, no budgets", floats.astype(np.float32), floats, {}),
+        ("1,000 x 1,000 lognormal floats", skewed, skewed, {}),
+        ("The same, with budgets of 1 to 5", skewed, skewed, {"budgets": np.arange(1000) % 5 + 1}),
+        ("100,000 x 10 from `rng.random`", narrow, narrow, {}),
+        ("300 x 300 position, from `rng.random`", slots, slots, {}),
         ("2,000 x 1,000, one of seven limits per pair", crowd, crowd, {"max_prices": rounds}),
     ):
         ours = partial(construct_and_solve, values, **options)

@@ -1,4 +1,4 @@
-"""`solve`, the order in which it takes the bidders, and the two shortcuts that it tries.
+"""`solve`, the order in which it takes the bidders, and the shortcuts that it tries.
 
 A shortcut solves a simpler market. Its result counts only if stages prove it for the real one.
 """
@@ -14,7 +14,7 @@ from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import Market, as_array, as_numbers, filled, is_packed
 from exactauction.model.outcome import Outcome, outcome_in_units
 from exactauction.model.rounded import RoundedMarket
-from exactauction.model.tables import Tables, Vector, is_sparse
+from exactauction.model.tables import Tables, Vector, bid_on, is_sparse
 
 #: From this many items on, the strongest bidders go first. Weak ones then rarely grow a tree.
 STRONGEST_FIRST_ITEMS: Final = 64
@@ -107,14 +107,19 @@ def from_highest_offers(tables: Tables[Exact], few: int = 12) -> Solution | None
 
 
 def _from_rounded(market: RoundedMarket) -> Solution | None:
-    """Solve the rounded tables, and accept the result if its proof uses no amount that was rounded.
+    if market.shape[1] < STRONGEST_FIRST_ITEMS or not runner.is_large(market.rounded):
+        return None
+    rough = _solve(market.rounded, True)
+    return _as_it_stands(market, rough) or from_close_bids(market, rough)
+
+
+def _as_it_stands(market: RoundedMarket, rough: Solution) -> Solution | None:
+    """The solution of the rounded tables, if its proof uses no amount that was rounded.
 
     A lower true value or maximum price only makes the other items less tempting. A lower true
     reserve is void once the first stage has lifted it.
     """
-    if market.shape[1] < STRONGEST_FIRST_ITEMS or not runner.is_large(market.rounded):
-        return None
-    item_of, prices, stages = _solve(market.rounded, True)
+    item_of, prices, stages = rough
     stages = [found for found in stages or () if found]
     used = [
         (bidder, item, prices[item]) for bidder, item in enumerate(as_numbers(item_of)) if item >= 0
@@ -123,7 +128,7 @@ def _from_rounded(market: RoundedMarket) -> Solution | None:
         (rival, item, price) for found in stages for item, price, pair in found for rival in pair
     ]
     lifted = {item for found in stages[:1] for item, _, _ in found}
-    if not lifted.issuperset(market.off_grid.reserves) or not all(
+    if not lifted.issuperset(market.off_grid.reserves.places.tolist()) or not all(
         market.is_faithful(*bid) for bid in used
     ):
         return None
@@ -132,3 +137,33 @@ def _from_rounded(market: RoundedMarket) -> Solution | None:
         [price * market.step for price in prices],
         [[(item, price * market.step, pair) for item, price, pair in found] for found in stages],
     )
+
+
+def from_close_bids(market: RoundedMarket, rough: Solution) -> Solution | None:
+    """Guess lower bounds on prices and utilities, and solve exactly with the bids that tempt there.
+
+    If the result keeps the bounds, every other bid is out of reach or worse than what its bidder
+    has. So a single stage, which looks at the final prices alone, holds for all bids.
+    """
+    from exactauction.method.thinning import close_bids
+
+    margin = 10 * market.shape[1]  # a price is a sum of a few rounded amounts per item
+    prices, utilities = (
+        [max(amount - margin, 0) for amount in amounts]
+        for amounts in (rough.prices, _utilities(market.rounded, rough))
+    )
+    if (close := close_bids(market, prices, utilities)) is None:
+        return None
+    exact = _solve(close, True)
+    stages = [found for found in exact.stages or () if found]
+    bounds = zip(prices + utilities, exact.prices + _utilities(close, exact), strict=True)
+    if len(stages) > 1 or any(amount < bound * market.step for bound, amount in bounds):
+        return None
+    return exact._replace(stages=stages)
+
+
+def _utilities(tables: Tables[Exact], solution: Solution) -> list[Exact]:
+    return [
+        int(bid_on(tables, bidder, item)[0]) - solution.prices[item] if item >= 0 else 0
+        for bidder, item in enumerate(as_numbers(solution.item_of))
+    ]

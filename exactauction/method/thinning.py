@@ -1,16 +1,18 @@
-"""Packed dense tables, cut down to each item's highest offers. Importing this loads NumPy."""
+"""Packed tables, cut down to the few bids that can matter. Importing this loads NumPy."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from exactauction.base.amounts import Exact
 from exactauction.method import runner, scans
-from exactauction.model.market import as_array, as_vector, packed_tables
-from exactauction.model.tables import Tables
+from exactauction.model.market import as_array, as_vector, packed_tables, vector_like
+from exactauction.model.rounded import Originals, RoundedMarket
+from exactauction.model.tables import Tables, is_sparse
 
 
 def thinned(tables: Tables[Exact], few: int) -> Tables[Exact]:
     """Sparse tables with each item's `few`th highest offer as its reserve, and the bids above."""
-    height, width = len(tables.budgets), len(tables.reserves)
+    width = len(tables.reserves)
     least = as_array(tables.reserves).copy()
     offers, bidders = least.repeat(few), np.zeros(width * few, np.int64)
     runner.call(
@@ -18,12 +20,50 @@ def thinned(tables: Tables[Exact], few: int) -> Tables[Exact]:
     )
     kept = np.flatnonzero(offers > least.repeat(few))
     places = np.sort(bidders[kept] * width + kept // few)
-    limits = as_array(tables.limits)
+    return _only(tables, places)._replace(reserves=as_vector(least))
+
+
+def close_bids(
+    market: RoundedMarket, prices: list[Exact], utilities: list[Exact]
+) -> Tables[Exact] | None:
+    """Exact tables of the `tempting_bids` of the rounded ones, unless those are many."""
+    tables, off_grid = market.rounded, market.off_grid
+    places = np.zeros(min(len(tables.values), 20 * sum(market.shape)), np.int64)
+    count = runner.call(
+        scans.tempting_bids,
+        tables,
+        vector_like(tables, prices),
+        vector_like(tables, utilities),
+        as_vector(places),
+    )
+    if count > len(places):
+        return None
+    places = places[:count]
+    values, limits = (_among(originals, places) for originals in off_grid[:2])
+    return market.restored(_only(tables, places), off_grid._replace(values=values, limits=limits))
+
+
+def _only(tables: Tables[Exact], places: NDArray[np.int64]) -> Tables[Exact]:
+    """Sparse tables of the bids at these places, which ascend."""
+    height, width, limits = len(tables.budgets), len(tables.reserves), as_array(tables.limits)
+    if is_sparse(tables):
+        starts, items = as_array(tables.starts), as_array(tables.items)[places]
+    else:
+        starts, items = np.arange(height + 1) * width, places % width
     return packed_tables(
         as_array(tables.values)[places],
         limits[places % len(limits)],
         as_array(tables.budgets),
-        least,
-        np.searchsorted(places, np.arange(height + 1) * width).astype(np.int64),
-        places % width,
+        as_array(tables.reserves),
+        np.searchsorted(places, starts).astype(np.int64),
+        items,
     )
+
+
+def _among(originals: Originals, places: NDArray[np.int64]) -> Originals:
+    """Those at these places, numbered by their position among them."""
+    if not len(originals.places):
+        return originals
+    index = np.searchsorted(originals.places, places).clip(max=len(originals.places) - 1)
+    found = originals.places[index] == places
+    return Originals(np.flatnonzero(found), originals.numbers[index[found]], originals.scale)

@@ -19,13 +19,14 @@ from exactauction.model.arguments import MAX_PAIRS, are_whole
 from exactauction.model.intake.decimals import MAX_PLACES, Units, long_decimals, short_decimals
 from exactauction.model.intake.layout import Layout
 from exactauction.model.market import MAX_SCALE, Market, common_denominator, packed_tables
-from exactauction.model.rounded import OffGrid, RoundedMarket
+from exactauction.model.rounded import OffGrid, Originals, RoundedMarket
 from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER
 
 _EXACT_IN_A_FLOAT = 2**53
 _PACKED_DIGITS = 18
 _FLOAT_DIGITS = 17  # the most in a shortest decimal
 _NONE: Units = np.zeros(0, np.int64)
+_UNROUNDED = Originals(_NONE, _NONE, 1)
 
 
 class _Irregular(Exception):
@@ -183,12 +184,12 @@ def _long_market(
     if places < 0 or all(column.scale for column in columns if column):
         raise _Irregular
     parts = [
-        _on_grid(column, places) if column else (_constant(*default), {})
+        _on_grid(column, places) if column else (_constant(*default), _UNROUNDED)
         for column, default in zip(columns, defaults, strict=True)
     ]
     tables = packed_tables(*(units for units, _ in parts), starts, items)
     off_grid = OffGrid(*(given for _, given in parts))
-    if not any(off_grid):
+    if not any(len(originals.places) for originals in off_grid):
         return Market(tables, 10**places)
     scale = math.lcm(10**places, *(_fine_scale(column) for column in columns if column))
     if scale > MAX_SCALE:
@@ -209,13 +210,13 @@ def _fine_scale(column: _Column) -> int:
     return int(10 ** (_FLOAT_DIGITS - _exponent(least)))
 
 
-def _on_grid(column: _Column, places: int) -> tuple[Units, dict[int, float | Fraction]]:
-    """The amounts in units, rounded up, and by place the amounts that this may have changed.
+def _on_grid(column: _Column, places: int) -> tuple[Units, Originals]:
+    """The amounts in units, rounded up, and the amounts that this may have changed.
 
     A maximum price above the grid's top becomes infinite.
     """
     numbers, power = column.numbers, 10**places
-    off_grid: dict[int, float | Fraction] = {}
+    off_grid = np.zeros(len(numbers), np.bool_)
     if column.scale:
         factor, rest = divmod(power, column.scale)
         doubtful = numbers > (0 if rest else MAX_PACKED // factor)
@@ -224,14 +225,13 @@ def _on_grid(column: _Column, places: int) -> tuple[Units, dict[int, float | Fra
         doubtful = numbers >= 10.0 ** (_PACKED_DIGITS - places)
         units, open_ = long_decimals(np.where(doubtful, 0.0, np.abs(numbers)), places)
         small = numbers[open_] < 10.0 ** (_FLOAT_DIGITS - 1 - places)
-        off_grid.update(zip(open_[small].tolist(), numbers[open_[small]].tolist(), strict=True))
+        off_grid[open_[small]] = True
         doubtful[open_[~small]] = True
     for place in np.flatnonzero(doubtful).tolist():
         amount = Fraction(parse_amount(numbers[place].item(), ""), column.scale or 1)
         exact = amount * power
         units[place] = math.ceil(exact) if exact <= MAX_PACKED else PACKED_NEVER
-        if exact > MAX_PACKED or exact.denominator > 1:
-            off_grid[place] = amount
+        off_grid[place] = exact > MAX_PACKED or exact.denominator > 1
     if column.blanks is not None:
         np.putmask(units, column.blanks, column.blank)
-    return units, off_grid
+    return units, Originals(np.flatnonzero(off_grid), numbers[off_grid], column.scale or 1)
