@@ -39,7 +39,7 @@ class Cluster:
 
     def submit(self, function: Callable[[Any], object], task: object) -> Future[Any]:
         """Start a task."""
-        import cloudpickle  # type: ignore[import-untyped]
+        import cloudpickle
 
         # Dask hangs on a task that it cannot unpickle. So it gets bytes, and a local function,
         # which travels by value.
