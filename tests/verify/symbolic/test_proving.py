@@ -1,6 +1,8 @@
+import gc
 import json
 import math
 import os
+import time
 from contextlib import suppress
 from fractions import Fraction
 
@@ -21,9 +23,25 @@ SMALL, TINY = {"bidders": 2, "items": 1}, {"bidders": 1, "items": 1}
 @pytest.mark.parametrize("mechanism", [None, reference])
 def test_the_default_claims_are_proved(mechanism):
     proof = prove(mechanism=mechanism, **SMALL)
-    assert (proof.status, bool(proof), proof.counterexample) == ("proved", True, None)
+    assert (proof.status, bool(proof), proof.counterexample) == ("proved", True, None), proof
     assert [row.claim for row in proof.claims] == ["feasible", "envy-free", "minimum-prices"]
     assert proof.paths > 20
+
+
+def test_what_the_garbage_collector_runs_is_not_blamed_on_the_mechanism():
+    def times_the_collector(*_):  # as Hypothesis does, once it has run
+        time.perf_counter()
+
+    def allocates(auction):
+        json.loads(json.dumps([[]] * 5000))
+        return solve(auction)
+
+    gc.callbacks.append(times_the_collector)
+    try:
+        proof = prove(mechanism=allocates, **TINY)
+    finally:
+        gc.callbacks.remove(times_the_collector)
+    assert proof.status == "proved", proof.summary
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ process only.
 """
 
 import builtins
+import gc
 import importlib
 import logging
 import os
@@ -81,6 +82,8 @@ class Watcher:
         """Call the mechanism once."""
         run, hooks, draws = Run(), (sys.gettrace(), sys.getprofile()), _numpy_draws()
         self._steps, self._watching, builtins.__import__ = run.steps, True, self._importing
+        collecting = gc.isenabled()
+        gc.disable()  # or the callbacks and finalizers of others would run as if they were its own
         sys._getframe().f_trace_opcodes = True  # Python 3.12 wants some frame to ask beforehand
         sys.settrace(self._trace)
         sys.setprofile(self._profile)
@@ -93,6 +96,8 @@ class Watcher:
         sys.setprofile(hooks[1])
         sys.settrace(hooks[0])
         self._watching, builtins.__import__ = False, self._import
+        if collecting:
+            gc.enable()
         if draws != _numpy_draws():
             self._object(f"{outside.CHANCE} (`numpy.random`)")
         self._object(self._sources.reach.hazard)
