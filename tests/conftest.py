@@ -89,3 +89,8 @@ def cluster(folder):
         for process in processes:
             process.kill()
             process.wait()
+
+
+def pytest_make_parametrize_id(val, argname):
+    """Bytes stay out of a test's id. An archive holds the time, and workers must agree on ids."""
+    return argname if isinstance(val, bytes) else None
