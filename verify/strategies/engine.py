@@ -4,6 +4,7 @@ import random
 from collections.abc import Callable
 from typing import Final
 
+from exactauction.method.runner import PACKED_LIST_ITEMS
 from exactauction.model.auction import Auction
 from exactauction.model.entries import Entries
 
@@ -18,7 +19,8 @@ def _dense(bidders: int, items: int, top: int, chance: random.Random) -> list[li
 
 def short_lists(chance: random.Random) -> Auction:
     """Dense rows, of which the kernel lists the best bids."""
-    return Auction(_dense(90, 70, 100, chance), budgets=_budgets(90, 10, chance))
+    bidders, items = PACKED_LIST_ITEMS + 16, PACKED_LIST_ITEMS
+    return Auction(_dense(bidders, items, 1000, chance), budgets=_budgets(bidders, 100, chance))
 
 
 def wide_amounts(chance: random.Random) -> Auction:
@@ -57,10 +59,17 @@ def floats(chance: random.Random) -> Auction:
     return Auction(np.random.default_rng(chance.getrandbits(64)).random((210, 200)))
 
 
+def skewed_floats(chance: random.Random) -> Auction:
+    """Floats of which most are rounded, so that the close bids are solved again."""
+    import numpy as np
+
+    return Auction(np.random.default_rng(chance.getrandbits(64)).lognormal(0, 2, (210, 200)) ** 2)
+
+
 #: By the number of the input that each replaces.
 ENGINE_INPUTS: Final[dict[int, Callable[[random.Random], Auction]]] = {
-    200 * place + 99: make
+    180 * place + 99: make
     for place, make in enumerate(
-        (short_lists, near_ties, sparse, wide_amounts, crowded, floats), start=1
+        (short_lists, near_ties, sparse, wide_amounts, crowded, floats, skewed_floats), start=1
     )
 }

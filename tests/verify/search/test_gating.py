@@ -84,10 +84,11 @@ def test_the_gate_on_the_engine_takes_its_fast_paths(monkeypatch):
         runner, "tuning_for", lambda tuning, t: (is_packed(t), is_sparse(t), tuning.list_length > 0)
     )
     watch(solver, "from_highest_offers", lambda solution, _: solution and "highest offers")
-    watch(solver, "_from_rounded", lambda solution, _: solution and "rounded")
+    watch(solver, "_as_it_stands", lambda solution, *_: solution and "rounded")
+    watch(solver, "from_close_bids", lambda solution, *_: solution and "close bids")
     assert gate(**PATIENT)
     compiled = {(True, False, False), (True, False, True), (True, True, False)}
-    assert taken >= {"highest offers", "rounded", (False, False, True), *compiled}
+    assert taken >= {"highest offers", "rounded", "close bids", (False, False, True), *compiled}
 
 
 def test_a_failure_is_small_and_the_same_every_time():
