@@ -129,7 +129,13 @@ def _run(parcel: bytes) -> object:
         signal.signal(signal.SIGTERM, signal.SIG_IGN)  # the executor sends a second one
         raise _Stopped
 
+    def unraisable(error: "sys.UnraisableHookArgs") -> None:
+        if error.exc_type is _Stopped:  # in a destructor or a hook of `fork`, which cannot unwind
+            os._exit(1)
+        sys.__unraisablehook__(error)
+
     try:
+        sys.unraisablehook = unraisable
         signal.signal(signal.SIGTERM, stop)
         function, task = pickle.loads(parcel)
         return function(task)

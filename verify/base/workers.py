@@ -5,13 +5,15 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, CancelledError, Future
+from copy import copy
+from functools import partial
 from itertools import chain, islice
 from typing import Self, TypeVar
 
 from exactauction.base.errors import InputError, InternalError, quote
 from verify.base.cluster import Cluster
 from verify.base.pool import Pool, Stuck
-from verify.base.status import read_count
+from verify.base.status import Deadline, read_count
 
 _Task = TypeVar("_Task")
 _Result = TypeVar("_Result")
@@ -40,6 +42,15 @@ class Workers:
     def is_this_process(self) -> bool:
         """Whether tasks simply run in the caller."""
         return self.count == 1 and self._scheduler is None
+
+    def allowance(self, deadline: Deadline) -> Callable[[], Deadline]:
+        """What a task calls as it starts, to learn its deadline however long it was queued.
+
+        Another machine has another clock, so there it gets the seconds that remain now.
+        """
+        if self._scheduler is None:
+            return partial(copy, deadline)
+        return partial(Deadline, deadline.left)
 
     def __enter__(self) -> Self:
         return self

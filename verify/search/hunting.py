@@ -26,6 +26,7 @@ from verify.search.results import Result, SearchResult, Tally
 
 _BATCH = 100
 
+_Batch: TypeAlias = tuple[range, Callable[[], Deadline]]
 _Found: TypeAlias = tuple[Counts, Counterexample | None]
 
 
@@ -85,18 +86,18 @@ def hunt(
     portable = chosen.name if CLAIMS.get(chosen.name) is chosen else claim
     job = _Job(portable, spec, plan, read_seconds(timeout, "timeout"))
 
-    def batches() -> Iterator[tuple[range, float]]:
+    def batches(workers: Workers) -> Iterator[_Batch]:
         for start in range(0, limit, _BATCH):
             if deadline.passed:
                 return
-            yield range(start, min(start + _BATCH, limit)), deadline.left
+            yield range(start, min(start + _BATCH, limit)), workers.allowance(deadline)
 
     total, found = Counts(), None
     with Subject(spec, job.timeout) as subject:
         confined = Confined(subject, plan.domain)
         with Workers(jobs, scheduler) as workers:
             task = partial(job.run_with, confined) if workers.is_this_process else job.run
-            for counts, found in workers.map(task, batches()):
+            for counts, found in workers.map(task, batches(workers)):
                 total.add(counts)
                 report(total.tried.total())
                 if found:
@@ -119,15 +120,15 @@ class _Job:
     plan: Plan
     timeout: float
 
-    def run(self, batch: tuple[range, float]) -> _Found:
+    def run(self, batch: _Batch) -> _Found:
         with Subject(self.spec, self.timeout) as subject:
             return self.run_with(Confined(subject, self.plan.domain), batch)
 
-    def run_with(self, mechanism: Confined, batch: tuple[range, float]) -> _Found:
-        numbers, seconds = batch
+    def run_with(self, mechanism: Confined, batch: _Batch) -> _Found:
+        numbers, deadline = batch
         claim, counts = find_claim(self.claim), Counts()
         inputs = self.plan.inputs(claim, numbers)
-        return counts, first_counterexample([claim], mechanism, inputs, counts, Deadline(seconds))
+        return counts, first_counterexample([claim], mechanism, inputs, counts, deadline())
 
 
 def _summary(tally: Tally) -> str:

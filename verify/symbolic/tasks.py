@@ -23,6 +23,7 @@ PATH_SECONDS: Final = 10.0
 # A reply costs a good part of a path, so a long task replies only now and then.
 _PATHS_TOLD_SINGLY = 100
 _REPLY_SECONDS = 0.05
+_OUT_OF_TIME = "the time limit was reached"
 
 
 @dataclass
@@ -42,16 +43,18 @@ class Share:
 
 
 class Task(NamedTuple):
-    """What to follow and where, and for at most how many paths and seconds."""
+    """What to follow and where, and for at most how many paths and how long."""
 
     follower: Callable[[], Follower]
     prefixes: list[Prefix]
     paths: int
-    seconds: float
+    deadline: Callable[[], Deadline]
 
     def run(self) -> Share:
         """Explore in a child process, which can be killed if a path does not end."""
-        share, deadline = Share(), Deadline(self.seconds)
+        share, deadline = Share(), self.deadline()
+        if deadline.passed:
+            return Share(obstacle=_OUT_OF_TIME)
         if can_fork():
             replies = from_child(lambda: self._replies(self.follower()), deadline)
         else:
@@ -60,7 +63,7 @@ class Task(NamedTuple):
             while not (done := _take(next(replies), share)) and not deadline.passed:
                 pass
         if (share.obstacle or not done) and deadline.passed:
-            share.obstacle = "the time limit was reached"
+            share.obstacle = _OUT_OF_TIME
         return share
 
     def _replies_here(self) -> Generator[Document, None, None]:

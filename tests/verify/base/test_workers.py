@@ -15,6 +15,7 @@ from exactauction import InputError
 from verify import audit, hunt, prove
 from verify.base import cluster as clusters
 from verify.base import pool
+from verify.base.status import Deadline
 from verify.base.workers import Workers
 
 LOCK = threading.Lock()
@@ -45,11 +46,50 @@ def test_they_inherit_no_state_that_a_library_keeps_per_thread(monkeypatch):
         assert list(workers.map(has_helpers, range(4))) == [False] * 4
 
 
+def uses_up_its_time(allowance):
+    deadline = allowance()
+    had_time = not deadline.passed
+    while not deadline.passed:
+        time.sleep(0.01)
+    return had_time
+
+
+def test_a_task_that_was_queued_past_the_deadline_gets_no_time():
+    with Workers(2) as workers:
+        tasks = [workers.allowance(Deadline(0.3))] * 5
+        assert sum(workers.map(uses_up_its_time, tasks)) <= 2
+
+
 def test_leaving_them_ends_their_tasks():
     before = psutil.Process().children()
     with Workers(2) as workers:
         assert next(workers.map(time.sleep, [0, 10**6, 10**6, 10**6])) is None
     assert psutil.Process().children() == before
+
+
+STOPPED_IN_A_DESTRUCTOR = """
+import os, time
+from verify.base.workers import Workers
+
+class Slow:
+    def __del__(self):
+        open("inside", "w").close()
+        time.sleep(10**6)
+
+def task(slow):
+    if slow:
+        Slow()
+    while not os.path.exists("inside"):
+        time.sleep(0.01)
+
+with Workers(2) as workers:
+    next(workers.map(task, [False, True]))
+"""
+
+
+def test_a_task_that_is_stopped_in_a_destructor_ends_in_silence(python):
+    result = python("-c", STOPPED_IN_A_DESTRUCTOR)
+    assert (result.code, result.err) == (0, "")
 
 
 def test_a_function_that_they_cannot_import_is_bad_input():

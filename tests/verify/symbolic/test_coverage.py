@@ -9,6 +9,7 @@ import pytest
 from exactauction import Auction, solve
 from exactauction.method import lists
 from verify import prove
+from verify.base.status import Deadline
 from verify.base.workers import Workers
 from verify.solvers.smt import all_of, number
 from verify.symbolic.campaign import Campaign
@@ -59,13 +60,14 @@ def test_a_fault_that_only_tiny_lists_reach_is_not_proved(monkeypatch):
     assert (proof.status, "only with short lists of 1" in proof.summary) == ("undecided", True)
 
 
+PATIENT = partial(Deadline, 600)
 FOLLOWER = partial(BuiltInRuns, (1, 2), ("feasible",), assume=False)
 
 
 def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once():
-    total, frontier, counts = Task(FOLLOWER, [[]], 10**6, 600).run().paths, [[]], []
+    total, frontier, counts = Task(FOLLOWER, [[]], 10**6, PATIENT).run().paths, [[]], []
     while frontier:
-        share = Task(FOLLOWER, frontier, 4, 600).run()
+        share = Task(FOLLOWER, frontier, 4, PATIENT).run()
         frontier = share.rest
         counts.append(share.paths)
     assert (sum(counts), set(counts[:-1])) == (total, {4})
