@@ -17,8 +17,8 @@ test: $(VENV)/has-test
 test-slow: $(VENV)/has-test
 	$(PYTEST) -m slow $(TESTS)
 
-coverage: $(VENV)/has-test
-	$(PYTEST) -m "not slow" --cov
+coverage:
+	$(MAKE) test TESTS=--cov
 
 coq: $(VENV)/has-test
 	coqc --version
