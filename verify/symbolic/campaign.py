@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from functools import partial
 from typing import Self
 
 from exactauction.base.errors import InputError, quote
@@ -75,8 +74,10 @@ class Campaign:
         frontier = state.frontier
         width = math.ceil(len(frontier) / (4 + state.paths // 4_000))
         batches = [frontier[start : start + width] for start in range(0, len(frontier), width)]
-        allow = partial(self._workers.allowance, self._deadline)
-        tasks = (Task(follower, batch, paths, allow()) for batch in batches)
+        tasks = (
+            Task(follower, batch, paths, self._workers.allowance(self._deadline))
+            for batch in batches
+        )
         for share, batch in zip(self._workers.map(Task.run, tasks), batches, strict=True):
             if not share.obstacle and (source := self._ledger.differing(share.sources)):
                 return Share(

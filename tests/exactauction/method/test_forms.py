@@ -80,6 +80,8 @@ def test_rounded_floats_give_the_exact_prices_whichever_amount_decides(kind, mon
     assert solver.solve_market(market_of(auction)).stages is not None
     assert (Fraction(repr(tiny)) in solve(auction).prices) == (kind != "none")
     assert check_certificate(auction, build_certificate(auction)) is None
+    monkeypatch.setattr(solver, "from_close_bids", lambda *_: None)
+    assert (solver.solve_market(market_of(auction)).stages is not None) == (kind == "none")
 
 
 def close_floats(seed):
@@ -114,6 +116,13 @@ def test_close_bids_give_the_minimum_prices_or_nothing(monkeypatch):
             patch.setattr(solver, "STRONGEST_FIRST_ITEMS", 1)
             assert check_certificate(auction, build_certificate(auction)) is None
     assert min(found.count(True), found.count(False)) >= 10
+
+
+def test_too_many_close_bids_give_nothing_rather_than_a_part_of_them():
+    values = np.full((64, 64), 1.2345678901234567e-05)
+    values[0, 0] = 0.7
+    market = market_of(Auction(values))
+    assert solver.from_close_bids(market, solver.solve_market(Market(market.rounded, 1))) is None
 
 
 def test_a_long_loop_over_small_arrays_loads_the_compiler(python):
