@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 from exactauction import Auction, build_certificate, solve
-from exactauction.method import runner, solver
+from exactauction.method import runner, solver, thinning
 from exactauction.model.auction import market_of, with_market
 from exactauction.model.market import Market, as_packed, as_sparse
 from exactauction.model.outcome import prices_in_units
@@ -123,6 +123,7 @@ def test_too_many_close_bids_give_nothing_rather_than_a_part_of_them():
     values[0, 0] = 0.7
     market = market_of(Auction(values))
     assert solver.from_close_bids(market, solver.solve_market(Market(market.rounded, 1))) is None
+    assert thinning.close_bids(market, [0] * 64, [0] * 64) is None
 
 
 def test_a_long_loop_over_small_arrays_loads_the_compiler(python):
