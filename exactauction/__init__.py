@@ -5,10 +5,10 @@ What `solve` does not need is imported on first use, so that a command starts qu
 """
 
 import sys as _sys
-from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
 from exactauction.analysis.certificate import Certificate, build_certificate
+from exactauction.base import public as _public
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import ExactAuctionError, InputError, InputWarning, InternalError
 from exactauction.method.solver import solve
@@ -96,9 +96,28 @@ _HOMES = {
     "report.explanation": ("Explanation", "explain"),
 }
 
-# A pickle names the module of each class, and these are the names that stored pickles use.
-for _name, _class in (("outcome", Outcome), ("certificate", Certificate)):
-    _sys.modules[f"{__name__}.{_name}"] = _sys.modules[_class.__module__]
+# The modules that the first two releases wrote into pickles. Later ones write public names only.
+_ERRORS = ("ExactAuctionError", "InputError", "InputWarning", "InternalError")
+_CERTIFICATE = ("Certificate", "Certificate.Listing")
+_PICKLED = {
+    "analysis.certificate": _CERTIFICATE,
+    "analysis.events": ("Augmentation", "Displacement", "Raise", "Run", "Tree", "Tree.Branch"),
+    "analysis.lie_search": ("RegretCertificate.Branch",),
+    "analysis.lies": ("Lie", "Regret", "RegretCertificate"),
+    "analysis.position": ("GeneralPosition", "GeneralPosition.EqualPaths"),
+    "analysis.rematch": ("Rematch", "Rematch.ProblematicUpdate"),
+    "base.errors": _ERRORS,
+    "certificate": _CERTIFICATE,
+    "errors": _ERRORS,
+    "model.auction": ("Auction",),
+    "model.outcome": ("Outcome",),
+    "outcome": ("Outcome",),
+    "randomized.expectation": ("Expectation",),
+    "randomized.mechanism": ("RandomizedOutcome", "RandomizedOutcome.Lottery"),
+    "report.blocks": ("Explanation.Lines", "Explanation.Table"),
+    "report.explanation": ("Explanation",),
+}
+_sys.meta_path.append(_public.FormerModules(__name__, _PICKLED))
 
 
 def __dir__() -> list[str]:
@@ -106,10 +125,4 @@ def __dir__() -> list[str]:
 
 
 if not TYPE_CHECKING:  # or a type checker would accept any name
-
-    def __getattr__(name: str) -> object:
-        for module, names in _HOMES.items():
-            if name in names:
-                globals()[name] = getattr(_import_module(f"{__name__}.{module}"), name)
-                return globals()[name]
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    __getattr__ = _public.lazy_names(__name__, _HOMES)

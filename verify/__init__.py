@@ -4,8 +4,10 @@ The names in `__all__` and in `verify.strategies` are public and stable, and no 
 Each is imported on first use, because the solvers and Hypothesis are slow to load.
 """
 
-from importlib import import_module
+import sys as _sys
 from typing import TYPE_CHECKING
+
+from exactauction.base import public as _public
 
 if TYPE_CHECKING:
     from verify.claims.catalogue import CLAIMS
@@ -56,9 +58,27 @@ _HOMES = {
     "verdicts.verdict": ("Verdict",),
 }
 
+# The modules that the first two releases wrote into pickles. Later ones write public names only.
+_CHECKS = ("Verdict.Check", "Verdict.MisreportCheck", "Verdict.PriceCheck", "Verdict.Status")
+_PICKLED = {
+    "base.status": _CHECKS,
+    "claims.claim": ("Claim",),
+    "definitions": ("Violation",),
+    "logs.summary": ("Audit",),
+    "oracles.definitions": ("Violation",),
+    "search.counterexample": ("Counterexample",),
+    "search.results": ("Counterexample", "SearchResult", "SearchResult.Tally"),
+    "status": _CHECKS,
+    "symbolic.proof": ("Proof", "Proof.Coverage"),
+    "verdict": ("Verdict",),
+    "verdicts.verdict": ("Verdict",),
+}
+_sys.meta_path.append(_public.FormerModules(__name__, _PICKLED))
 
-def __getattr__(name: str) -> object:
-    for module, names in _HOMES.items():
-        if name in names:
-            return getattr(import_module(f"verify.{module}"), name)
-    raise AttributeError(f"module 'verify' has no attribute {name!r}")
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})
+
+
+if not TYPE_CHECKING:  # or a type checker would accept any name
+    __getattr__ = _public.lazy_names(__name__, _HOMES)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from exactauction.base.public import public
 from exactauction.method import stages
 from exactauction.method.solver import solve_market
 from exactauction.method.state import NOBODY
@@ -25,6 +26,7 @@ class Listing(NamedTuple):
 Stage: TypeAlias = tuple[Listing, ...]
 
 
+@public(Listing=Listing)
 @dataclass(frozen=True)
 class Certificate:
     """An outcome, with stages that prove that no envy-free outcome has a cheaper item."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from exactauction.base.public import public
 from exactauction.model.outcome import Outcome
 
 
@@ -15,6 +16,7 @@ class Branch(NamedTuple):
     holder: int | None
 
 
+@public(Branch=Branch)
 @dataclass(frozen=True)
 class Tree:
     """A maximal alternating tree (lines 3 and 13). A parent comes before her items."""
@@ -23,6 +25,7 @@ class Tree:
     branches: tuple[Branch, ...]
 
 
+@public()
 @dataclass(frozen=True)
 class Raise:
     """The items of the last tree become dearer (line 10), up to the first of two causes."""
@@ -37,6 +40,7 @@ class Raise:
     priced_out: tuple[tuple[int, int], ...]
 
 
+@public()
 @dataclass(frozen=True)
 class Displacement:
     """A bidder loses her item, because it has reached her maximum price (line 12)."""
@@ -45,6 +49,7 @@ class Displacement:
     item: int
 
 
+@public()
 @dataclass(frozen=True)
 class Augmentation:
     """From the root on, each bidder along a path moves to an item, or to none (line 16)."""
@@ -55,6 +60,7 @@ class Augmentation:
 Event: TypeAlias = Tree | Raise | Displacement | Augmentation
 
 
+@public()
 @dataclass(frozen=True)
 class Run:
     """One run of Algorithm 1, for one order of the bidders."""

@@ -8,12 +8,14 @@ from functools import cached_property
 from exactauction.analysis.certificate import Certificate, build_certificate
 from exactauction.analysis.lie_search import Branch, LieSearch, bid_only_on
 from exactauction.base.amounts import MaxPrice
+from exactauction.base.public import public
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction, market_of, with_market
 from exactauction.model.market import Market, with_own_limits
 from exactauction.model.outcome import Outcome, reassessed
 
 
+@public()
 @dataclass(frozen=True)
 class Lie:
     """A bidder gains by bidding on one item only, and otherwise telling the truth."""
@@ -51,6 +53,7 @@ class Lie:
         return max(items, key=lambda item: self.auction.utility(self.bidder, item, prices[item]))
 
 
+@public()
 @dataclass(frozen=True)
 class Regret:
     """The outcome of telling the truth, and a best lie for each bidder who has one."""
@@ -72,6 +75,7 @@ class Regret:
         return not self.lies
 
 
+@public(Branch=Branch)
 @dataclass(frozen=True)
 class RegretCertificate:
     """A proof of every bidder's exact regret: version 2 of docs/certificate.md."""

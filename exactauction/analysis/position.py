@@ -6,6 +6,7 @@ from fractions import Fraction
 from typing import Final, Literal, NamedTuple
 
 from exactauction.base.amounts import Exact
+from exactauction.base.public import public
 from exactauction.model.arguments import read_count
 from exactauction.model.auction import Auction, market_of
 
@@ -27,6 +28,7 @@ class EqualPaths:
     weight: Fraction
 
 
+@public(EqualPaths=EqualPaths)
 @dataclass(frozen=True)
 class GeneralPosition:
     """Whether an auction is in general position; `None` if the work limit came first."""

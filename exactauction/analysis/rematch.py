@@ -7,6 +7,7 @@ from typing import Literal
 
 from exactauction.analysis.events import Branch, Raise, Tree
 from exactauction.analysis.tracing import Tracer
+from exactauction.base.public import public
 from exactauction.model.arguments import read_count
 from exactauction.model.auction import Auction
 
@@ -26,6 +27,7 @@ class ProblematicUpdate:
     update: Raise
 
 
+@public(ProblematicUpdate=ProblematicUpdate)
 @dataclass(frozen=True)
 class Rematch:
     """The verdict on the run that takes the bidders in `order`."""

@@ -2,22 +2,28 @@
 
 import re
 
+from exactauction.base.public import public
+
 _QUOTE_LENGTH = 60
 _STEERING = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 
 
+@public()
 class ExactAuctionError(Exception):
     """The root of every error that the project raises on purpose."""
 
 
+@public()
 class InputError(ExactAuctionError, ValueError):
     """Bad input or usage. The message is one line that names the place and the cause."""
 
 
+@public()
 class InternalError(ExactAuctionError):
     """Two parts of the project disagree, so one of them has a bug and no verdict is given."""
 
 
+@public()
 class InputWarning(UserWarning):
     """A file was read, but on an assumption that its author should know about."""
 

@@ -11,6 +11,7 @@ from exactauction.base.amounts import UNAFFORDABLE, AmountLike, MaxPrice, Utilit
 from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, quote
 from exactauction.base.frozen import Frozen
+from exactauction.base.public import public
 from exactauction.model.arguments import as_list, check_size, is_array
 from exactauction.model.canonical import market_arguments
 from exactauction.model.entries import Entries, read_bids
@@ -40,6 +41,7 @@ _ZERO = Fraction(0)
 _NONES = repeat(None)
 
 
+@public()
 class Auction(Frozen):
     """An immutable unit-demand auction with maximum prices and reserves.
 

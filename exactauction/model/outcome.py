@@ -9,6 +9,7 @@ from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, Utility, format_a
 from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, counted, quote
 from exactauction.base.frozen import Frozen
+from exactauction.base.public import public
 from exactauction.model.arguments import as_list, read_amounts
 from exactauction.model.auction import Auction, Row, market_of
 from exactauction.model.market import as_numbers
@@ -17,6 +18,7 @@ from exactauction.model.tables import Vector
 _parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
 
 
+@public()
 class Outcome(Frozen):
     """An immutable assignment and prices for an auction.
 

@@ -9,6 +9,7 @@ from typing import Final
 
 from exactauction.base.amounts import UNAFFORDABLE, AmountLike, Exact, Utility
 from exactauction.base.errors import InputError, counted, quote
+from exactauction.base.public import public
 from exactauction.method import runner
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction, market_of
@@ -21,6 +22,7 @@ from exactauction.randomized.ticks import Ticks, in_ticks
 MAX_CONTESTED_PAIRS: Final = 9
 
 
+@public()
 @dataclass(frozen=True)
 class Expectation:
     """What each bidder can expect from the randomized mechanism."""

@@ -7,6 +7,7 @@ from fractions import Fraction
 from itertools import product
 
 from exactauction.base.amounts import AmountLike
+from exactauction.base.public import public
 from exactauction.method import runner
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome, outcome_in_units
@@ -24,6 +25,7 @@ class Lottery:
     charge: Fraction
 
 
+@public(Lottery=Lottery)
 @dataclass(frozen=True)
 class RandomizedOutcome:
     """One draw of the randomized mechanism."""

@@ -7,9 +7,10 @@ from difflib import get_close_matches
 from exactauction.analysis.certificate import build_certificate
 from exactauction.analysis.lies import Regret, regret_from
 from exactauction.base.errors import InputError, counted, quote
+from exactauction.base.public import public
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome
-from exactauction.report.blocks import Block, Lines
+from exactauction.report.blocks import Block, Lines, Table
 from exactauction.report.incentives import lie_blocks
 from exactauction.report.outcomes import outcome_blocks
 from exactauction.report.reasons import bidder_reasons, item_reasons
@@ -20,6 +21,7 @@ _BRIEF, _FULL = 2, 200  # reasons for each in an overview, and for one that was 
 _MAX_STEPS = 5_000
 
 
+@public(Lines=Lines, Table=Table)
 @dataclass(frozen=True)
 class Explanation:
     """Sentences about the outcome of `solve`. `str` gives the whole report."""

@@ -7,6 +7,7 @@ from typing import Protocol, TypeAlias
 from hypothesis.strategies import SearchStrategy
 
 from exactauction.base.errors import InputError, quote
+from exactauction.base.public import public
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.base.status import read_count
@@ -27,6 +28,7 @@ def always(auction: Auction) -> bool:
     return True
 
 
+@public()
 @dataclass(frozen=True)
 class Claim:
     """For every auction that meets `premise`, `check` finds nothing."""

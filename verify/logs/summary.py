@@ -7,6 +7,7 @@ from typing import Final, Literal
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, format_amount, parse_amount
 from exactauction.base.errors import counted
+from exactauction.base.public import public
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
 
@@ -27,6 +28,7 @@ _FACTS = {
 }
 
 
+@public()
 @dataclass
 class Audit:
     """The result of `audit`. It is true only if there were lines, and all were certified."""

@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from exactauction.base.amounts import format_amount as show
+from exactauction.base.public import public
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome, prices_in_units
 
 
+@public()
 @dataclass(frozen=True)
 class Violation:
     """A concrete reason why something does not hold, in the user's names."""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from exactauction.base.public import public
 from exactauction.formats.documents import Document, auction_document, outcome_document
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
@@ -9,6 +10,7 @@ from verify.oracles.definitions import Violation
 from verify.verdicts.verdict import violation_document
 
 
+@public()
 @dataclass(frozen=True)
 class Counterexample:
     """An auction on which a claim fails."""

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
+from exactauction.base.public import public
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
 from exactauction.report.terminal import rendered
@@ -35,6 +36,7 @@ class Tally:
     seconds: float = field(default=0.0, compare=False, repr=False)
 
 
+@public(Tally=Tally)
 @dataclass(frozen=True)
 class SearchResult:
     """The result of `hunt` or `gate`. It is true only if every claim passed."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
 from exactauction.base.errors import counted
+from exactauction.base.public import public
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
 from verify.search.counterexample import Counterexample, counterexample_document
@@ -24,6 +25,7 @@ class Coverage(NamedTuple):
     met_premise: int
 
 
+@public(Coverage=Coverage)
 @dataclass(frozen=True)
 class Proof:
     """The result of `prove`. It is true only if every claim was proved."""

@@ -7,6 +7,7 @@ from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Regret, RegretCertificate
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
+from exactauction.base.public import public
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.summary import Reading
 from exactauction.model.outcome import Outcome
@@ -19,6 +20,7 @@ from verify.verdicts.presentation import check_table, lie_findings, warning
 _UNCHECKED = Check(Status.SKIPPED, "not checked")
 
 
+@public(Check=Check, MisreportCheck=MisreportCheck, PriceCheck=PriceCheck, Status=Status)
 @dataclass(frozen=True)
 class Verdict:
     """The result of `certify`."""
