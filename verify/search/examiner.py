@@ -137,7 +137,7 @@ def first_counterexample(
     return None
 
 
-def rehearse(mechanism: Confined, history: Iterable[Auction]) -> None:
+def replay_history(mechanism: Confined, history: Iterable[Auction]) -> None:
     """Start a fresh process, and ask it about these auctions, whatever it answers."""
     mechanism.subject.forget()
     for auction in history:

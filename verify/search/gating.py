@@ -24,13 +24,13 @@ from verify.search.examiner import (
     answers_with,
     failed,
     first_counterexample,
-    rehearse,
+    replay_history,
 )
-from verify.search.likeness import Like, Likeness
-from verify.search.narrowing import narrowed
+from verify.search.infer_domain import Inferred, Like
+from verify.search.minimizing import minimized
 from verify.search.notes import coverage_notes
+from verify.search.options import read_plan, read_progress
 from verify.search.plan import Plan, require_applicable
-from verify.search.restrictions import read_plan, read_progress
 from verify.search.results import Result, SearchResult, Tally, plain_report
 from verify.strategies.engine import ENGINE_INPUTS
 
@@ -80,7 +80,7 @@ def gate(
     patience, seconds = read_seconds(timeout, "timeout"), read_seconds(seconds, "seconds")
     if examples is not None:
         read_count(examples, "examples")
-    plan, likeness = read_plan(
+    plan, inferred = read_plan(
         seed,
         max_bidders,
         max_items,
@@ -98,7 +98,7 @@ def gate(
     claims = _required(require, spec, plan)
     if spec is None and against is None and plan == Plan(seed):
         plan = _for_engine(plan, examples)
-    known = _Known.of(corpus, likeness, plan, claims)
+    known = _Known.of(corpus, inferred, plan, claims)
     with (
         Subject(spec, patience, warm_up=plan.opening()) as subject,
         Subject(
@@ -121,7 +121,7 @@ def gate(
         finished = not found and not deadline.passed
         if found:
             stored = known.stored.get(path or "")
-            found = narrowed(found, [*claims, answers], confined, plan, stored=stored)
+            found = minimized(found, [*claims, answers], confined, plan, stored=stored)
             if (*found.history, found.auction) != stored:
                 path = None if corpus is None else save(found, corpus)
     notes = (*known.notes, *coverage_notes(found, spec, plan, counts))
@@ -139,17 +139,17 @@ class _Known:
 
     @classmethod
     def of(
-        cls, corpus: PathLike | None, likeness: Likeness | None, plan: Plan, claims: list[Claim]
+        cls, corpus: PathLike | None, inferred: Inferred | None, plan: Plan, claims: list[Claim]
     ) -> "_Known":
         files = {} if corpus is None else read_corpus(corpus)
         stored = {path: run for path, run in files.items() if all(map(plan.domain.contains, run))}
-        own = list(filter(plan.domain.contains, likeness.whole())) if likeness else []
+        own = list(filter(plan.domain.contains, inferred.whole())) if inferred else []
         own = [one for one in own if any(plan.suits(claim, one) for claim in claims)]
         notes = []
         if outside := len(files) - len(stored):
             notes.append(f"Not replayed: {counted(outside, 'corpus file')} outside the domain.")
-        if likeness:
-            share = f"{len(own):,} of {counted(likeness.count, 'auction')}"
+        if inferred:
+            share = f"{len(own):,} of {counted(inferred.count, 'auction')}"
             notes.append(f"From --like, the inputs include {share}, and neighbours.")
         return cls(stored, own, notes)
 
@@ -200,7 +200,7 @@ def _replay(
     """The first stored input that fails, and its path. A sequence gets a process of its own."""
     for path, sequence in stored.items():
         if len(sequence) > 1:
-            rehearse(mechanism, sequence[:-1])
+            replay_history(mechanism, sequence[:-1])
         if found := first_counterexample(claims, mechanism, sequence[-1:], counts, deadline):
             return found, path
     return None, None

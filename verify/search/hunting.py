@@ -17,11 +17,11 @@ from verify.claims.confined import Confined
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
 from verify.search.counterexample import Counterexample
 from verify.search.examiner import Counts, first_counterexample
-from verify.search.likeness import Like
-from verify.search.narrowing import narrowed
+from verify.search.infer_domain import Like
+from verify.search.minimizing import minimized
 from verify.search.notes import coverage_notes
+from verify.search.options import read_plan, read_progress
 from verify.search.plan import Plan, require_applicable
-from verify.search.restrictions import read_plan, read_progress
 from verify.search.results import Result, SearchResult, Tally
 
 _BATCH = 100
@@ -102,7 +102,7 @@ def hunt(
                 report(total.tried.total())
                 if found:
                     break
-        found = found and narrowed(found, [chosen], confined, plan)
+        found = found and minimized(found, [chosen], confined, plan)
     status: Result = "refuted" if found else "passed" if total.met else "undecided"
     tally = Tally(chosen.name, status, total.tried.total(), total.met.total())
     notes = tuple(coverage_notes(found, spec, plan, total))

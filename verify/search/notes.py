@@ -26,7 +26,7 @@ def coverage_notes(
 ) -> Iterator[str]:
     """How large the inputs were, or else the flags that would excuse a user's mechanism.
 
-    A domain that was inferred from her own auctions is not to be narrowed, except in size.
+    A domain that was inferred from her own auctions is not to be minimized, except in size.
     """
     if counts.three_keys:
         yield "The program refuses unknown keys, so it got only values, max_prices and reserves."

@@ -15,8 +15,8 @@ from tests.mechanisms.faulty import greedy
 from tests.mechanisms.shipped import SHIPPED
 from verify import CLAIMS, Claim, gate, hunt
 from verify.mechanisms.subject import Subject
-from verify.search import narrowing
-from verify.search.restrictions import read_plan
+from verify.search import minimizing
+from verify.search.options import read_plan
 from verify.strategies import whole_auctions
 from verify.strategies.domain import Domain
 
@@ -72,7 +72,7 @@ def checking(domain, mechanism, patch):
         return mechanism(auction)
 
     patch.setattr(Subject, "ask", ask)
-    patch.setattr(narrowing, "SHRINK_SECONDS", 0.05)
+    patch.setattr(minimizing, "SHRINK_SECONDS", 0.05)
 
 
 def correct(domain, auction):
@@ -130,7 +130,7 @@ def test_inputs_stay_degenerate_in_whole_cents_with_budgets():
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_mechanism_passes_on_its_domain_alone_and_not_with_a_fault(name, monkeypatch):
-    monkeypatch.setattr(narrowing, "SHRINK_SECONDS", 0)
+    monkeypatch.setattr(minimizing, "SHRINK_SECONDS", 0)
     mechanism, domain = SHIPPED[name]
     assert gate(mechanism, examples=20, **domain, **PATIENT)
     assert gate(mechanism, **PATIENT).status == "refuted"

@@ -15,7 +15,7 @@ from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
 from tests.mechanisms.faulty import FAULTY, greedy
 from tests.mechanisms.lurking import LURKING
 from verify import CLAIMS, assert_gate, gate
-from verify.search import narrowing
+from verify.search import minimizing
 from verify.search.plan import Plan
 
 PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no verdict
@@ -23,7 +23,7 @@ PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no v
 
 @pytest.fixture
 def hasty(monkeypatch):
-    monkeypatch.setattr(narrowing, "SHRINK_SECONDS", 0)
+    monkeypatch.setattr(minimizing, "SHRINK_SECONDS", 0)
 
 
 # benchmarks/gate_power.py runs the others too.

@@ -1,4 +1,4 @@
-"""Confirm a failure in a fresh process, and narrow it down to what it needs."""
+"""Confirm a failure in a fresh process, and make it as small as it will go."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -8,7 +8,7 @@ from verify.base.status import Deadline
 from verify.claims.claim import Claim
 from verify.claims.confined import Confined
 from verify.search.counterexample import Counterexample
-from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample, rehearse
+from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample, replay_history
 from verify.search.plan import Plan
 from verify.search.shrinking import Attempt, Shrinker
 from verify.strategies.shapes import USUAL_SHAPE
@@ -19,7 +19,7 @@ _HANG_SECONDS = 0.2  # while shrinking, so that a hang can be shrunk at all
 _SMALLER_EXAMPLES = 150
 
 
-def narrowed(
+def minimized(
     found: Counterexample,
     claims: Sequence[Claim],
     mechanism: Confined,
@@ -53,7 +53,7 @@ class _Case:
 
     def afresh(self, auctions: Sequence[Auction]) -> Counterexample | None:
         """Try a sequence in a process of its own."""
-        rehearse(self.mechanism, auctions[:-1])
+        replay_history(self.mechanism, auctions[:-1])
         found = self._as_it_stands(auctions[-1:])
         return found and replace(found, history=tuple(auctions[:-1]))
 

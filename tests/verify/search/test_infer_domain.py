@@ -7,8 +7,8 @@ from exactauction import Auction, InputError, solve
 from exactauction.model.entries import Entries
 from tests.mechanisms.faulty import greedy
 from verify import gate
-from verify.search import likeness
-from verify.search.restrictions import read_plan
+from verify.search import infer_domain
+from verify.search.options import read_plan
 
 PATIENT = {"seconds": 600, "timeout": 30}
 CENTS = {"values": [["12.34", "7"], ["9.99", "7"]], "budgets": ["10", "8.5"]}
@@ -81,8 +81,8 @@ def test_the_files_own_auctions_and_their_neighbours_are_tried():
 
 
 def test_of_a_long_log_all_lines_count_and_an_even_share_is_kept(monkeypatch):
-    monkeypatch.setattr(likeness, "_MAX_PAIRS", 100)
-    found = likeness.read_like([Auction([[2 * n + (n == 9)]]) for n in range(16)])
+    monkeypatch.setattr(infer_domain, "_MAX_PAIRS", 100)
+    found = infer_domain.infer_domain([Auction([[2 * n + (n == 9)]]) for n in range(16)])
     assert [auction.values[0][0] for auction in found.kept] == [0, 8, 16, 24]
     assert (found.count, found.domain.tick) == (16, 1)
 

@@ -7,7 +7,7 @@ from typing import Any
 from exactauction.base.amounts import Exact, format_amount, parse_amount
 from exactauction.base.errors import InputError, quote
 from verify.base.status import read_count
-from verify.search.likeness import Like, Likeness, read_like
+from verify.search.infer_domain import Inferred, Like, infer_domain
 from verify.search.plan import Plan
 from verify.strategies.domain import LIMITS, Domain
 from verify.strategies.draft import common_divisor
@@ -15,7 +15,7 @@ from verify.strategies.draft import common_divisor
 
 def read_plan(
     seed: int, max_bidders: int | None, max_items: int | None, like: Like | None, **options: object
-) -> tuple[Plan, Likeness | None]:
+) -> tuple[Plan, Inferred | None]:
     """The plan, and what `like` holds. The options are `Domain`'s fields, and `None` sets none.
 
     Raises:
@@ -28,9 +28,9 @@ def read_plan(
     plan = Plan(seed, max_bidders, max_items, _consistent(Domain(**given)))
     if like is None:
         return plan, None
-    likeness = read_like(like)
-    plan = replace(plan, domain=replace(_giving_way(likeness.domain, plan), **given))
-    return replace(plan, samples=likeness.parts(*plan.bounds)), likeness
+    inferred = infer_domain(like)
+    plan = replace(plan, domain=replace(_giving_way(inferred.domain, plan), **given))
+    return replace(plan, samples=inferred.parts(*plan.bounds)), inferred
 
 
 def read_progress(progress: object) -> Callable[[int], None]:

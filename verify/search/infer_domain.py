@@ -26,7 +26,7 @@ _PARTS = 200
 
 
 @dataclass(frozen=True)
-class Likeness:
+class Inferred:
     """What some auctions have in common."""
 
     domain: Domain
@@ -51,7 +51,7 @@ class Likeness:
         )
 
 
-def read_like(like: Like) -> Likeness:
+def infer_domain(like: Like) -> Inferred:
     """Read every auction once, and keep a bounded number of them."""
     domain: Domain | None = None
     kept: list[Auction] = []
@@ -74,7 +74,7 @@ def read_like(like: Like) -> Likeness:
     if domain is None:
         raise InputError(f"like: {quote(like)} holds no auction")
     tick = tick_per_click if domain.sponsored else domain.tick
-    return Likeness(replace(domain, tick=tick or None), tuple(kept), count)
+    return Inferred(replace(domain, tick=tick or None), tuple(kept), count)
 
 
 def _auctions(like: Like) -> Iterator[Auction]:
