@@ -9,6 +9,7 @@ from exactauction.analysis.lies import Lie
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, quote
 from exactauction.model.auction import Auction, arguments_of
+from exactauction.model.fields import FIELDS, KEYS, PER_CLICK, SPARSE
 from exactauction.model.outcome import Outcome
 
 Document: TypeAlias = dict[str, Any]
@@ -16,20 +17,7 @@ Document: TypeAlias = dict[str, Any]
 CERTIFICATE_FORMAT: Final = "exactauction-certificate"
 CERTIFICATE_VERSION: Final = 1
 
-_PER_CLICK_KEYS = ("value_per_click", "max_price_per_click", "reserve_per_click")
-_FULL_KEYS, _SPARSE_KEYS = {"values", "max_prices"}, {"shape", "bids"}
-_AUCTION_KEYS = (
-    "values",
-    "max_prices",
-    "budgets",
-    "reserves",
-    "bidders",
-    "items",
-    "clicks",
-    "shape",
-    "bids",
-    *_PER_CLICK_KEYS,
-)
+_FULL_KEYS = {name for name, field in FIELDS.items() if field.axis == "pair"}
 
 
 def amounts_text(amounts: Iterable[Exact | float | None]) -> list[str | None]:
@@ -39,8 +27,8 @@ def amounts_text(amounts: Iterable[Exact | float | None]) -> list[str | None]:
 
 def auction_from_document(document: object) -> Auction:
     """Read a parsed JSON auction. Pickles of the first release name this function."""
-    fields = read_object(document, "an auction", _AUCTION_KEYS)
-    if not fields.keys().isdisjoint(_SPARSE_KEYS) and (full := fields.keys() & _FULL_KEYS):
+    fields = read_object(document, "an auction", KEYS)
+    if not fields.keys().isdisjoint(SPARSE) and (full := fields.keys() & _FULL_KEYS):
         raise InputError(f"{min(full)}: give this or shape and bids, not both")
     return Auction(**fields)
 
@@ -49,7 +37,7 @@ def is_canonical(document: Document) -> bool:
     """Whether the standalone checker can read a valid JSON auction as it stands."""
     names = chain(document.get("bidders") or (), document.get("items") or ())
     return (
-        document.keys().isdisjoint(_PER_CLICK_KEYS)
+        document.keys().isdisjoint(PER_CLICK)
         and all(entry is None or type(entry) is list for entry in document.values())
         and all(isinstance(name, str) for name in names)
     )
@@ -67,6 +55,19 @@ def explicit_document(auction: Auction) -> Document:
         "max_prices": list(map(amounts_text, auction.max_prices)),
         "reserves": amounts_text(auction.reserves),
     }
+
+
+def command_document(auction: Auction) -> Document:
+    """The line that a program under test reads. Its `max_prices` account for the budgets.
+
+    It has the auction's attributes per click wherever they are not `None`.
+    """
+    line = explicit_document(auction) | {"budgets": amounts_text(auction.budgets)}
+    line |= {"bidders": auction.bidders, "items": auction.items}
+    for name in FIELDS:
+        if name not in line and (amounts := getattr(auction, name, None)) is not None:
+            line[name] = amounts_text(amounts)
+    return line
 
 
 def bare_outcome_document(outcome: Outcome) -> Document:

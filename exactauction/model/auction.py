@@ -5,6 +5,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import repeat
 from operator import is_
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Protocol, TypeAlias, cast
 
 from exactauction.base.amounts import UNAFFORDABLE, AmountLike, MaxPrice, Utility, format_amount
@@ -15,9 +16,11 @@ from exactauction.base.public import public
 from exactauction.model.arguments import as_list, check_size, is_array
 from exactauction.model.canonical import market_arguments
 from exactauction.model.entries import Entries, read_bids
+from exactauction.model.fields import KEYS, NAMES
 from exactauction.model.intake.assembly import assemble
 from exactauction.model.intake.building import bare_market
 from exactauction.model.market import Market
+from exactauction.model.per_click import bidder_rates, slot_rates
 from exactauction.model.tables import is_sparse
 
 if TYPE_CHECKING:
@@ -59,9 +62,12 @@ class Auction(Frozen):
         reserves: The lowest price of each item, or one for all; 0 by default.
         bidders, items: Distinct names; "bidder 1" and "item 1" onwards by default.
         clicks: For sponsored search, the clicks that each item, a slot, receives.
-        value_per_click, max_price_per_click: One per bidder. They are multiplied by `clicks`
-            and stand in for `values` and `max_prices`.
-        reserve_per_click: One for all slots or one per slot. It stands in for `reserves`.
+        quality: With `clicks`, a positive factor per bidder, which multiplies that bidder's clicks
+            in every slot. `values`, `max_prices` and prices stay amounts for a whole slot.
+        value_per_click, max_price_per_click: One per bidder. They are multiplied by `quality` and
+            `clicks`, and stand in for `values` and `max_prices`.
+        reserve_per_click: One for all slots or one per slot. It stands in for `reserves`. Beside
+            `quality` it cannot, so `reserves` stay 0 and only the rule "gsp" takes the auction.
         shape, bids: The numbers of bidders and items, and a list of `[bidder, item, value]` or
             `[bidder, item, value, max_price]`. They stand in for `values` and `max_prices`.
 
@@ -72,6 +78,10 @@ class Auction(Frozen):
     _market: Market
     #: The clicks of each slot, or `None` if this is no sponsored-search auction.
     clicks: tuple[Fraction, ...] | None = None
+    #: Each bidder's quality score, or `None` if none was given.
+    quality: tuple[Fraction, ...] | None = None
+    #: By name, the fields that the market does not hold. Each is an attribute too.
+    _beside: Mapping[str, tuple[Fraction, ...]] = MappingProxyType({})
 
     def __init__(
         self,
@@ -83,23 +93,36 @@ class Auction(Frozen):
         bidders: Sequence[str | int] | Shaped | None = None,
         items: Sequence[str | int] | Shaped | None = None,
         clicks: "Column | None" = None,
+        quality: "Column | None" = None,
         value_per_click: "Column | None" = None,
         max_price_per_click: "Column | None" = None,
         reserve_per_click: "Column | AmountLike | None" = None,
         shape: Sequence[int] | None = None,
         bids: Sequence[Sequence[AmountLike | None]] | None = None,
     ) -> None:
-        per_click, state = (value_per_click, max_price_per_click, reserve_per_click), self.__dict__
-        others = max_prices, budgets, reserves, bidders, items, clicks, shape, bids, *per_click
-        if is_array(values) and all(map(is_, others, _NONES)) and (bare := bare_market(values)):
-            state["_market"] = bare
-            return
+        state = self.__dict__
+        others = (
+            max_prices, budgets, reserves, clicks, quality, value_per_click, max_price_per_click,
+            reserve_per_click, bidders, items, shape, bids,
+        )  # fmt: skip
+        if all(map(is_, others, _NONES)):
+            if is_array(values) and (bare := bare_market(values)):
+                state["_market"] = bare
+                return
+            given: dict[str, object] = {} if values is None else {"values": values}
+        else:
+            pairs = zip(KEYS, (values, *others), strict=True)
+            given = {key: argument for key, argument in pairs if argument is not None}
         if bids is not None or shape is not None:
             if any(x is not None for x in (values, max_prices, value_per_click)):
                 raise InputError("bids: give these or values and max_prices, not both")
-            values, max_prices = read_bids(shape, bids)
-        parts = assemble(values, max_prices, budgets, reserves, bidders, items, clicks, per_click)
-        state["_market"], state["clicks"] = parts.market, parts.clicks
+            given["values"], limits = read_bids(shape, bids)
+            if limits is not None:
+                given["max_prices"] = limits
+        parts = assemble(given)
+        state["_market"] = parts.market
+        if parts.beside:
+            state.update(parts.beside, _beside=parts.beside)
         if parts.bidders is not None:
             state["bidders"] = parts.bidders
         if parts.items is not None:
@@ -139,6 +162,25 @@ class Auction(Frozen):
     def reserves(self) -> tuple[Fraction, ...]:
         """Each item's lowest price."""
         return tuple(map(self._market.amount, self._market.reserves))
+
+    @cached_property
+    def value_per_click(self) -> tuple[Fraction, ...] | None:
+        """Each bidder's value per click, or `None` unless all values are multiples of clicks."""
+        if self.clicks is None:
+            return None
+        rates = bidder_rates(self._market, self.clicks, self.quality, limits=False)
+        return cast("tuple[Fraction, ...] | None", rates)
+
+    @cached_property
+    def reserve_per_click(self) -> tuple[Fraction, ...] | None:
+        """Each slot's reserve per click: 0 if none was given.
+
+        It is `None` without clicks, and for `reserves` that are no amount per click: those beside
+        `quality`, and those of a slot without clicks.
+        """
+        if self.clicks is None or (self.quality is not None and any(self.reserves)):
+            return None
+        return slot_rates(self.reserves, self.clicks)
 
     def utility(self, bidder: int, item: int | None, price: Fraction) -> Utility:
         """What `item` is worth to `bidder` at `price`: equation (1) of the paper.
@@ -204,7 +246,7 @@ class Auction(Frozen):
             for item, value, limit in market.offers(bidder)
             if value or limit
         )
-        return bids, self.reserves, self.bidders, self.items, self.clicks
+        return bids, self.reserves, self.bidders, self.items, tuple(self._beside.items())
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Auction):
@@ -232,20 +274,35 @@ class Auction(Frozen):
         return as_html(self)
 
 
-def market_of(auction: Auction) -> Market:
-    """The engine's view of an auction. A public function that starts here has checked its input."""
+def market_of(auction: Auction, *, any_reserves: bool = False) -> Market:
+    """The engine's view of an auction. A public function that starts here has checked its input.
+
+    A market cannot hold a reserve per click beside quality. So that no result ignores one, such an
+    auction is refused, unless the caller says with `any_reserves` that its work holds regardless.
+    """
     if not isinstance(auction, Auction):
         raise InputError(f"auction: expected an Auction, got {quote(auction)}")
+    if "reserve_per_click" in auction._beside and not any_reserves:
+        raise InputError(
+            "reserve_per_click: beside quality it is a different reserve for each bidder, and "
+            "then a bidder-optimal outcome need not exist; use the rule gsp, or give reserves "
+            "for whole slots"
+        )
     return auction._market
 
 
+def max_prices_per_click(auction: Auction) -> tuple[MaxPrice, ...] | None:
+    """As `Auction.value_per_click`, for the maximum prices. Budgets are left aside."""
+    if auction.clicks is None:
+        return None
+    return bidder_rates(auction._market, auction.clicks, auction.quality, limits=True)
+
+
 def with_market(auction: Auction, market: Market) -> Auction:
-    """The auction of the same names with other numbers, which are not checked."""
-    twin = Auction.__new__(Auction)
-    kept: dict[str, object] = {
-        key: vars(auction)[key] for key in ("bidders", "items", "clicks") if key in vars(auction)
-    }
-    twin.__dict__.update(kept, _market=market)
+    """The auction of the same names, clicks and quality with other numbers, left unchecked."""
+    twin, beside = Auction.__new__(Auction), auction._beside
+    twin.__dict__.update({key: vars(auction)[key] for key in NAMES if key in vars(auction)})
+    twin.__dict__.update(beside, _beside=beside, _market=market)
     return twin
 
 
@@ -268,17 +325,19 @@ def with_bids(
 
 def arguments_of(auction: Auction, *, sparse: bool | None = None) -> dict[str, object]:
     """The canonical arguments of an auction. By default they are sparse if it is held so."""
-    market = market_of(auction)
+    market = market_of(auction, any_reserves=True)
     arguments: dict[str, object] = {
         key: list(names)
-        for key in ("bidders", "items")
+        for key in NAMES
         if (names := vars(auction).get(key)) and names != tuple(auction._default_names(key))
     }
     sparse = is_sparse(market.tables) if sparse is None else sparse
     arguments.update(market_arguments(market, sparse=sparse))
-    if auction.clicks is not None:
-        arguments["clicks"] = list(map(format_amount, auction.clicks))
-    return arguments
+    if "reserve_per_click" in auction._beside:
+        arguments.pop("reserves", None)
+    return arguments | {
+        name: list(map(format_amount, amounts)) for name, amounts in auction._beside.items()
+    }
 
 
 def _position(index: int, count: int, noun: str) -> int:

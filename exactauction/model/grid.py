@@ -18,7 +18,7 @@ def read_tick(tick: AmountLike, place: str = "tick") -> Fraction:
 
 def check_on_grid(auction: Auction, tick: Fraction) -> None:
     """Name the first amount that is no multiple of the tick."""
-    market = market_of(auction)
+    market = market_of(auction, any_reserves=True)
     top, bottom = (tick * market.scale).as_integer_ratio()
 
     def check(units: Limit, what: str, item: int, bidder: int | None = None) -> None:

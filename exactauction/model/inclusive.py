@@ -15,7 +15,7 @@ def with_inclusive_budgets(auction: Auction, tick: AmountLike) -> Auction:
     Raises:
         InputError: An amount is no multiple of the tick.
     """
-    market, step = market_of(auction), read_tick(tick, "inclusive_budgets")
+    market, step = market_of(auction, any_reserves=True), read_tick(tick, "inclusive_budgets")
     check_on_grid(auction, step)
 
     def raised(limit: Limit) -> MaxPrice:

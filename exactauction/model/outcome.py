@@ -27,7 +27,7 @@ class Outcome(Frozen):
     Args:
         auction: The auction that it is an outcome of.
         assignment: Per bidder, the index of her item or `None`.
-        prices: One per item, sold or not.
+        prices: One per item, sold or not. For an unsold item, `None` means its reserve.
 
     Raises:
         InputError: A length, an index or an amount is wrong.
@@ -40,14 +40,17 @@ class Outcome(Frozen):
     _item_of: Vector[int]
 
     def __init__(self, auction: Auction, assignment: Sequence[int | None], prices: Row) -> None:
-        market = market_of(auction)
+        market = market_of(auction, any_reserves=True)
         bidders, items = market.shape
         entries = as_list(assignment, "assignment", bidders, "bidder")
         item_of = [
             -1 if item is None else _index(item, bidder, items)
             for bidder, item in enumerate(entries)
         ]
-        amounts = read_amounts(as_list(prices, "prices", items, "item"), "prices", _parse_price)
+        stated = as_list(prices, "prices", items, "item")
+        if any(price is None for price in stated):
+            stated = _with_reserves(stated, auction, set(item_of))
+        amounts = read_amounts(stated, "prices", _parse_price)
         if market.scale != 1:
             amounts = [_whole_if_possible(price * market.scale) for price in amounts]
         self.__dict__.update(auction=auction, _item_of=item_of, _prices=amounts)
@@ -60,7 +63,7 @@ class Outcome(Frozen):
     @cached_property
     def prices(self) -> tuple[Fraction, ...]:
         """The price of each item, sold or not."""
-        return tuple(map(market_of(self.auction).amount, self._prices))
+        return tuple(map(market_of(self.auction, any_reserves=True).amount, self._prices))
 
     @cached_property
     def utilities(self) -> tuple[Utility, ...]:
@@ -90,11 +93,19 @@ class Outcome(Frozen):
 
     @property
     def prices_per_click(self) -> tuple[Fraction | None, ...] | None:
-        """For sponsored search, each slot's price per click; `None` for a slot with no clicks."""
+        """For sponsored search, each slot's price over the clicks that its winner gets.
+
+        Those are the slot's clicks times the winner's quality. An unsold slot counts with a
+        quality of 1, and a slot without clicks has `None`.
+        """
         if self.auction.clicks is None:
             return None
-        pairs = zip(self.prices, self.auction.clicks, strict=True)
-        return tuple(price / clicks if clicks else None for price, clicks in pairs)
+        clicks = list(self.auction.clicks)
+        for item, quality in zip(self.assignment, self.auction.quality or (), strict=False):
+            if item is not None:
+                clicks[item] = self.auction.clicks[item] * quality
+        pairs = zip(self.prices, clicks, strict=True)
+        return tuple(price / count if count else None for price, count in pairs)
 
     def records(self) -> list[dict[str, str | Fraction | float | None]]:
         """A row per winner, other bidder and unsold item, for a pandas or polars `DataFrame`.
@@ -165,6 +176,16 @@ def as_outcome(auction: Auction, answer: object) -> Outcome:
     if isinstance(answer, tuple | list) and len(answer) == 2:
         return Outcome(auction, *answer)
     raise InputError(f"expected an outcome or (assignment, prices), got {quote(answer)}")
+
+
+def _with_reserves(prices: Sequence[object], auction: Auction, sold: set[int]) -> list[object]:
+    for item, price in enumerate(prices):
+        if price is None and item in sold:
+            raise InputError(f"prices[{item}]: the item is sold, so it needs a price, not null")
+    return [
+        reserve if price is None else price
+        for price, reserve in zip(prices, auction.reserves, strict=True)
+    ]
 
 
 def _index(raw: object, bidder: int, items: int) -> int:

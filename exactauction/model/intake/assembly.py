@@ -4,15 +4,19 @@ from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactauction.base.amounts import Exact, parse_amount
 from exactauction.base.errors import InputError
 from exactauction.model.arguments import Places, as_list, is_array, is_single, read_amounts
 from exactauction.model.entries import Entries
-from exactauction.model.intake import sponsored
+from exactauction.model.fields import FIELDS, Field
 from exactauction.model.intake.building import read_market
 from exactauction.model.intake.labels import Axis, may_have_labels, ordered_table, ordered_vector
 from exactauction.model.intake.layout import lay_out
-from exactauction.model.market import Market
+from exactauction.model.intake.sponsored import per_slot
+from exactauction.model.market import Limit, Market
+
+_SPONSORED = frozenset(
+    name for name, field in FIELDS.items() if field.descriptive or field.needs_clicks
+)
 
 
 class Parts(NamedTuple):
@@ -21,36 +25,22 @@ class Parts(NamedTuple):
     market: Market
     bidders: tuple[str, ...] | None
     items: tuple[str, ...] | None
-    clicks: tuple[Fraction, ...] | None
+    #: By name, the fields that were given and that the market does not hold.
+    beside: dict[str, tuple[Fraction, ...]]
 
 
-def assemble(
-    values: object,
-    max_prices: object,
-    budgets: object,
-    reserves: object,
-    bidder_names: object,
-    item_names: object,
-    clicks: object,
-    per_click: tuple[object, object, object],
-) -> Parts:
-    """Check and copy the arguments. `per_click` has the value, maximum price and reserve."""
-    bidders, items = Axis("bidder", bidder_names), Axis("item", item_names)
-    if may_have_labels(values):
-        values = ordered_table(values, "values", bidders, items)
-    if values is not None:
-        bidders.length, items.length = _sides(values)
-    counts = None
-    if clicks is not None:
-        clicks = ordered_vector(clicks, "clicks", items, None, defining=values is None)
-        counts = read_amounts(as_list(clicks, "clicks"), "clicks", parse_amount)
-        items.length = len(counts) if items.length is None else items.length
-    if per_click[0] is not None or per_click[1] is not None or per_click[2] is not None:
-        values, max_prices, reserves = _per_slot(
-            (values, max_prices, reserves), per_click, counts, bidders, items
-        )
+def assemble(given: dict[str, object]) -> Parts:
+    """Check and copy the arguments of `Auction` that are not `None`. It uses `given` up."""
+    bidders, items = Axis("bidder", given.get("bidders")), Axis("item", given.get("items"))
+    if "values" in given:
+        if may_have_labels(given["values"]):
+            given["values"] = ordered_table(given["values"], "values", bidders, items)
+        bidders.length, items.length = _sides(given["values"])
+    beside = {} if _SPONSORED.isdisjoint(given) else _multiply_out(given, bidders, items)
+    values, max_prices = given.get("values"), given.get("max_prices")
+    budgets, reserves = given.get("budgets"), given.get("reserves")
     if values is None:
-        raise InputError("values: missing; give values, or clicks and value_per_click")
+        raise _no_values()
     if may_have_labels(max_prices):
         max_prices = ordered_table(max_prices, "max_prices", bidders, items)
     if may_have_labels(budgets):
@@ -64,10 +54,7 @@ def assemble(
             as_list(axis.names, f"{axis.noun}s", length, axis.noun)
     market = read_market(layout, budgets, reserves, places)
     market.prefers_bids = isinstance(values, Entries) and values.prefers_bids
-    if counts is None:
-        return Parts(market, bidders.names, items.names, None)
-    as_list(counts, "clicks", layout.shape[1], "item")
-    return Parts(market, bidders.names, items.names, tuple(map(Fraction, counts)))
+    return Parts(market, bidders.names, items.names, beside)
 
 
 def _sides(values: object) -> tuple[int, int | None]:
@@ -91,33 +78,51 @@ def _width(items: Axis, reserves: object) -> int:
     return items.size() if items.length is None else items.length
 
 
-def _per_slot(
-    given: tuple[object, object, object],
-    per_click: tuple[object, object, object],
-    counts: Sequence[Exact] | None,
-    bidders: Axis,
-    items: Axis,
-) -> tuple[object, object, object]:
-    """The values, maximum prices and reserves, with those per click in their places."""
-    names = (
-        ("value_per_click", "values"),
-        ("max_price_per_click", "max_prices"),
-        ("reserve_per_click", "reserves"),
-    )
-    for rates, table, (name, replaced) in zip(per_click, given, names, strict=True):
-        if rates is not None and counts is None:
-            raise InputError(f"{name}: needs clicks, one per slot")
-        if rates is not None and table is not None:
-            raise InputError(f"{name}: give this or {replaced}, not both")
-    (values, max_prices, reserves), slots = given, counts or ()
-    if per_click[0] is not None:
-        rates = ordered_vector(per_click[0], "value_per_click", bidders, None, defining=True)
-        values = rows = sponsored.slot_values(rates, slots)
-        bidders.length = len(rows)
-    if per_click[1] is not None and values is not None:
-        rates = ordered_vector(per_click[1], "max_price_per_click", bidders, None)
-        max_prices = sponsored.slot_max_prices(rates, slots, bidders.length or 0)
-    if per_click[2] is not None:
-        rates = ordered_vector(per_click[2], "reserve_per_click", items, 0)
-        reserves = sponsored.slot_reserves(rates, slots)
-    return values, max_prices, reserves
+def _multiply_out(
+    given: dict[str, object], bidders: Axis, items: Axis
+) -> dict[str, tuple[Fraction, ...]]:
+    """Replace the amounts per click by amounts per slot, and return `Parts.beside`."""
+    fields = [field for name, field in FIELDS.items() if name in given and name in _SPONSORED]
+    for field in fields:
+        if field.needs_clicks and "clicks" not in given:
+            raise InputError(f"{field.name}: needs clicks, one per slot")
+        if field.per_click_of in given:
+            raise InputError(f"{field.name}: give this or {field.per_click_of}, not both")
+    if "values" not in given and "value_per_click" not in given:
+        raise _no_values()
+    read = {
+        field.name: _vector(given[field.name], field, bidders if field.axis == "bidder" else items)
+        for field in sorted(fields, key=lambda field: field.per_click_of != "values")
+    }
+    clicks, quality = read["clicks"], read.get("quality")
+    beside = [field.name for field in fields if field.descriptive]
+    for field in fields:
+        rates = read[field.name]
+        if field.per_click_of is None:
+            continue
+        if field.axis == "bidder":
+            given[field.per_click_of] = per_slot(rates, quality, clicks)
+        elif quality is None:
+            given[field.per_click_of] = [x * count for x, count in zip(rates, clicks, strict=True)]
+        elif any(rates):  # it differs by bidder, so no reserve of a market can stand for it
+            beside.append(field.name)
+    return {name: tuple(map(Fraction, read[name])) for name in beside}
+
+
+def _vector(raw: object, field: Field, axis: Axis) -> Sequence[Limit]:
+    """The amounts of one field. The first field of an axis tells its length, and may name it."""
+    name, first = field.name, axis.length is None
+    if field.one_for_all and is_single(raw):
+        return [field.parse(raw, name)] * (axis.length or 0)
+    raw = ordered_vector(raw, name, axis, field.default, defining=first)
+    unit = "slot" if field.needs_clicks and field.axis == "item" else axis.noun
+    entries = as_list(raw, name, None if first else axis.length, unit)
+    axis.length = len(entries)
+    place = Places(axis.labels).bidder
+    if field.positive:  # `read_amounts` would take a whole 0 as it stands
+        return [field.parse(entry, name + place(index)) for index, entry in enumerate(entries)]
+    return read_amounts(entries, name, field.parse, place)
+
+
+def _no_values() -> InputError:
+    return InputError("values: missing; give values, or clicks and value_per_click")
