@@ -106,7 +106,7 @@ def _multiply_out(
             given[field.per_click_of] = [x * count for x, count in zip(rates, clicks, strict=True)]
         elif any(rates):  # it differs by bidder, so no reserve of a market can stand for it
             beside.append(field.name)
-    return {name: tuple(map(Fraction, read[name])) for name in beside}
+    return {name: tuple(Fraction(amount) for amount in read[name]) for name in beside}
 
 
 def _vector(raw: object, field: Field, axis: Axis) -> Sequence[Limit]:
