@@ -1,9 +1,11 @@
 """The command line: the only part of the project that prints or exits."""
 
+import errno
 import gc
 import sys
 import traceback
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NoReturn
 
 import click
@@ -12,13 +14,17 @@ from exactauction.base.errors import InputError, InternalError, printable
 from exactauction.cli import memory
 from exactauction.cli.app import app
 from exactauction.cli.exits import Exit
-from exactauction.cli.outputs import discard_output
+from exactauction.cli.outputs import buffer_output, discard_unwritten
+
+_NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. A crash of our own is never 0 or 1."""
     memory.economize()
+    buffer_output()
     code = run(sys.argv[1:] if arguments is None else arguments)
+    discard_unwritten()
     if code == Exit.INTERRUPTED:
         gc.freeze()  # or collecting Numba's objects would delay the exit
     sys.exit(code)
@@ -34,7 +40,8 @@ def run(arguments: Sequence[str]) -> int:
     except click.exceptions.Exit as stop:
         return stop.exit_code
     except click.exceptions.NoArgsIsHelpError as error:
-        error.show()
+        with suppress(OSError):
+            error.show()
         return Exit.BAD_INPUT
     except click.ClickException as error:
         return _fail(f"error: {error.format_message()}", Exit.BAD_INPUT)
@@ -43,7 +50,6 @@ def run(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         return _fail("interrupted", Exit.INTERRUPTED)
     except BrokenPipeError:
-        discard_output()
         return Exit.CLOSED_PIPE
     except Exception as error:
         return _crashed(error)
@@ -56,13 +62,16 @@ def _crashed(error: Exception) -> Exit:
     if memory.is_lack_of_memory(error):
         traceback.clear_frames(error.__traceback__)  # which frees what the command held
         return _fail(memory.lack_of_memory(), Exit.UNDECIDED)
+    if isinstance(error, OSError) and error.errno in _NO_ROOM:
+        return _fail(f"error: {error.filename or 'output'}: {error.strerror}", Exit.BAD_INPUT)
     if isinstance(error, InternalError):
         return _fail(f"INTERNAL ERROR, no verdict; please report this input: {error}", Exit.CRASH)
     for line in traceback.format_exc().splitlines():
-        click.echo(printable(line), err=True)
+        _fail(line, Exit.CRASH)
     return _fail("INTERNAL ERROR, no verdict; please report this input", Exit.CRASH)
 
 
 def _fail(message: str, code: Exit) -> Exit:
-    click.echo(printable(" ".join(message.split("\n\t"))), err=True)
+    with suppress(OSError):  # the code must get through, even if the message cannot
+        click.echo(printable(" ".join(message.split("\n\t"))), err=True)
     return code

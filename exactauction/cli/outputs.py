@@ -56,9 +56,21 @@ class Outputs:
             _print(rendered(blocks(), for_terminal=for_terminal), is_data=False)
 
 
-def discard_output() -> None:
-    """Drop what standard output still holds, or Python would fail on it again as it exits."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+def buffer_output() -> None:
+    """Undo `python -u`, under which Python takes a write that was cut short for a whole one."""
+    stream = sys.stdout
+    if isinstance(stream, io.TextIOWrapper) and isinstance(stream.buffer, io.RawIOBase):
+        binary = io.BufferedWriter(stream.buffer)
+        sys.stdout = io.TextIOWrapper(binary, stream.encoding, stream.errors, line_buffering=True)
+
+
+def discard_unwritten() -> None:
+    """Drop what a standard stream cannot get rid of, or Python would fail on it as it exits."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _print(text: str, *, is_data: bool) -> None:
@@ -75,7 +87,6 @@ def _print(text: str, *, is_data: bool) -> None:
         # Windows calls a closed pipe an invalid argument.
         if error.errno in (errno.EPIPE, errno.EINVAL):
             raise BrokenPipeError from None
-        discard_output()
         raise InputError(f"standard output: {error.strerror}") from None
 
 

@@ -125,3 +125,25 @@ def test_a_closed_pipe_ends_the_command_quietly():
     done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, timeout=300)
     os.close(writer)
     assert (done.returncode, done.stderr) == (141, b"")
+
+
+@linux_only
+@pytest.mark.parametrize("command", ["convert", "solve --json", "solve --certificate -", "solve"])
+def test_an_unbuffered_output_that_is_cut_short_is_an_error(file, command):
+    file("a.json", {"values": [[i * j % 97 for j in range(40)] for i in range(40)]})
+    before = "ulimit -f 1; export PYTHONUNBUFFERED=1; exec >out"
+    done = in_shell(before, *command.split(), "a.json")
+    assert (done.returncode, done.stderr) == (2, "error: standard output: File too large\n")
+
+
+@linux_only
+@pytest.mark.parametrize(
+    ("redirection", "arguments"),
+    [
+        (">/dev/full", ["--help"]),
+        ("2>/dev/full", ["solve", EXAMPLES / "ads.csv"]),
+        ("2>/dev/full", ["solve", "missing.json"]),
+    ],
+)
+def test_no_room_for_help_a_note_or_an_error_is_no_verdict(redirection, arguments):
+    assert in_shell(f"exec {redirection}", *arguments).returncode == 2
