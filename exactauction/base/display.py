@@ -1,9 +1,15 @@
-"""How data shows itself in a notebook without knowing of the reports, which register here."""
+"""How data shows itself without knowing of the reports, which register here."""
 
 from functools import singledispatch
 
 
 @singledispatch
 def as_html(thing: object) -> str:
-    """An HTML fragment."""
+    """An HTML fragment, for a notebook."""
+    raise NotImplementedError(type(thing).__name__)
+
+
+@singledispatch
+def as_text(thing: object) -> str:
+    """A report, for `print`."""
     raise NotImplementedError(type(thing).__name__)

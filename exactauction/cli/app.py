@@ -34,7 +34,9 @@ def load_judges() -> None:
         spec.loader.exec_module(sys.modules["verify"])
 
 
-@click.group(cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_LazyGroup, context_settings={"help_option_names": ["-h", "--help"], "show_default": True}
+)
 @click.version_option(package_name="exactauction")
 def app() -> None:
     """Exact, certified unit-demand auctions with budgets.

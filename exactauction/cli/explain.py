@@ -2,6 +2,7 @@
 
 import click
 
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.formats.documents import Document, outcome_document
@@ -13,10 +14,12 @@ from exactauction.report.explanation import (
 )
 
 
-@click.command("explain")
-@click.option("--bidder", metavar="NAME", help="Go into what this bidder gets.")
-@click.option("--item", metavar="NAME", help="Go into this item's price.")
-@click.option("--steps", is_flag=True, help="Tell the run, raise by raise.")
+@click.command(
+    "explain", cls=GroupedCommand, epilog="exactauction explain examples/ads.csv --item banner"
+)
+@click.option("--bidder", metavar="NAME", help="Explain only what this bidder gets, in full.")
+@click.option("--item", metavar="NAME", help="Explain only this item's price, in full.")
+@click.option("--steps", is_flag=True, help="Also list every price rise.")
 @json_option
 @html_option
 @auction_input

@@ -14,6 +14,7 @@ from exactauction.report.blocks import Block, Lines, Table
 from exactauction.report.incentives import lie_blocks
 from exactauction.report.outcomes import outcome_blocks
 from exactauction.report.reasons import bidder_reasons, item_reasons
+from exactauction.report.reported import Reported
 from exactauction.report.story import story
 
 _MAX_SUBJECTS = 100  # items, and bidders, in an overview
@@ -23,8 +24,13 @@ _MAX_STEPS = 5_000
 
 @public(Lines=Lines, Table=Table)
 @dataclass(frozen=True)
-class Explanation:
-    """Sentences about the outcome of `solve`. `str` gives the whole report."""
+class Explanation(Reported):
+    """Why the outcome of `solve` is what it is, in sentences. `print` it to read them.
+
+    Attributes:
+        outcome: The outcome that is explained.
+        regret: What each bidder could gain by a false bid.
+    """
 
     regret: Regret
     _sections: tuple[Block, ...]
@@ -40,15 +46,8 @@ class Explanation:
 
         return page(explanation_blocks(self), self.regret)
 
-    def __str__(self) -> str:
-        from exactauction.report.terminal import rendered
-
-        return rendered(explanation_blocks(self), for_terminal=False)
-
-    def _repr_html_(self) -> str:
-        from exactauction.report.html import fragment
-
-        return fragment(explanation_blocks(self))
+    def _report(self) -> list[Block]:
+        return explanation_blocks(self)
 
 
 def explain(
@@ -58,8 +57,21 @@ def explain(
 
     Args:
         auction: The auction.
-        bidder, item: A name to go into fully, in place of the overview.
-        steps: Also tell the run, raise by raise.
+        bidder: The name of one bidder to explain in full, in place of the overview.
+        item: The same for one item.
+        steps: Also list every price rise.
+
+    Returns:
+        An `Explanation`, for `print` or `to_html`.
+
+    Raises:
+        InputError: The auction has no bidder or item of that name.
+
+    Example:
+        >>> from exactauction import Auction, explain
+        >>> auction = Auction([[9], [4]], bidders=["Ann", "Bob"], items=["vase"])
+        >>> "At any lower price Bob would want it too." in str(explain(auction))
+        True
     """
     height, width = market_of(auction).shape
     bidders, items = _find(auction.bidders, bidder, "bidder"), _find(auction.items, item, "item")

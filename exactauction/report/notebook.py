@@ -3,15 +3,8 @@
 from exactauction.base.display import as_html
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
-from exactauction.report.blocks import Block
 from exactauction.report.outcomes import auction_table, outcome_blocks
+from exactauction.report.reported import html
 
-
-def _fragment(blocks: list[Block]) -> str:
-    from exactauction.report.html import fragment
-
-    return fragment(blocks)
-
-
-as_html.register(Auction, lambda auction: _fragment([auction_table(auction)]))
-as_html.register(Outcome, lambda outcome: _fragment(outcome_blocks(outcome)))
+as_html.register(Auction, lambda auction: html([auction_table(auction)]))
+as_html.register(Outcome, lambda outcome: html(outcome_blocks(outcome)))

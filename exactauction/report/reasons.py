@@ -1,4 +1,4 @@
-"""Why each price is what it is, and why each bidder has what she has, in the user's names."""
+"""Why each price is what it is, and why each bidder gets that item or none, in the user's names."""
 
 from fractions import Fraction
 
@@ -52,24 +52,24 @@ def item_reasons(certificate: Certificate, item: int, most: int) -> list[str]:
 
 
 def bidder_reasons(outcome: Outcome, bidder: int, most: int) -> list[str]:
-    """What a bidder gets, then why not each of the `most` items that tempt her most."""
+    """What a bidder gets, then why not each of the `most` most tempting items."""
     auction, own = outcome.auction, outcome.assignment[bidder]
     name = auction.bidders[bidder]
     head = f"{name} gets nothing."
     if own is not None:
         head = (
-            f"{name} gets {auction.items[own]} at {show(outcome.prices[own])}. It is worth "
-            f"{show(auction.bid(bidder, own)[0])} to her, "
-            f"which leaves her {show(outcome.utilities[bidder])}."
+            f"{name} gets {auction.items[own]} at {show(outcome.prices[own])}, and values it at "
+            f"{show(auction.bid(bidder, own)[0])}: a utility of {show(outcome.utilities[bidder])}."
         )
     bids = {item for item, _, limit in market_of(auction).offers(bidder) if limit > 0}
     tempting = sorted(bids - {own})
     tempting.sort(key=lambda item: outcome.prices[item] - auction.bid(bidder, item)[0])
     lines = [head, *(_comparison(outcome, bidder, item) for item in tempting[:most])]
     if len(tempting) > most:
-        lines.append(f"She is no better off with {counted(len(tempting) - most, 'other item')}.")
+        rest = counted(len(tempting) - most, "other item")
+        lines.append(f"{name} is no better off with {rest}.")
     if absent := [name for item, name in enumerate(auction.items) if item not in bids]:
-        lines.append(f"She made no bid for {listed(absent, 4)}.")
+        lines.append(f"{name} made no bid for {listed(absent, 4)}.")
     return lines
 
 
@@ -81,14 +81,14 @@ def _why_not(outcome: Outcome, bidders: list[int], item: int, most: int) -> list
 
 
 def _comparison(outcome: Outcome, bidder: int, item: int) -> str:
-    """Why a bidder does not envy an item that she bid for."""
+    """Why a bidder does not envy an item, in spite of a bid for it."""
     auction, price, own = outcome.auction, outcome.prices[item], outcome.assignment[bidder]
     name, thing = auction.bidders[bidder], f"{auction.items[item]} at {show(price)}"
     value, limit = auction.bid(bidder, item)
     if price >= limit:
-        return f"{name} cannot afford {thing}: she must pay less than {show(limit)}."
+        return f"{name} cannot afford {thing}: the price must be below {show(limit)}."
     if price > value:
-        return f"{name} would lose on {thing}: it is worth {show(value)} to her."
+        return f"{name} would lose on {thing}, and values it at only {show(value)}."
     has = Fraction(outcome.utilities[bidder])
     source = "taking nothing" if own is None else auction.items[own]
     if value - price == has:

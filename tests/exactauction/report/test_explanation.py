@@ -10,7 +10,7 @@ from verify.strategies import auctions
 def test_it_says_why_the_best_slot_is_unsold_and_who_could_lie():
     text = str(explain(FIGURE_1))
     assert "top slot is unsold at 5. At any lower price Ann and Bob would both want it" in text
-    assert "Ann cannot afford top slot at 5: she must pay less than 5." in text
+    assert "Ann cannot afford top slot at 5: the price must be below 5." in text
     assert "Ann gains 2 by bidding only on side slot" in text
 
 
