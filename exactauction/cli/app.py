@@ -8,6 +8,8 @@ from pathlib import Path
 
 import click
 
+from exactauction.cli.stale import void_earlier_results
+
 _ENGINE_ONLY = ("solve", "explain", "regret", "randomize", "convert")
 _COMMANDS = (*_ENGINE_ONLY, "certify", "check", "audit", "hunt", "gate", "prove")
 
@@ -23,6 +25,14 @@ class _LazyGroup(click.Group):
             load_judges()
         command: click.Command = importlib.import_module(f"exactauction.cli.{cmd_name}").command
         return command
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, arguments = super().resolve_command(ctx, args)
+        if command is not None:
+            void_earlier_results(command, arguments)
+        return name, command, arguments
 
 
 def load_judges() -> None:
