@@ -1,10 +1,12 @@
 """Auctions whose answers are known, and seeded random ones."""
 
+import hashlib
 import random
 from pathlib import Path
 
+from hypothesis import given, settings
+
 from exactauction import Auction
-from verify.search.sampling import sample
 from verify.strategies import auctions
 
 ROOT = Path(__file__).parents[1]
@@ -30,8 +32,17 @@ HOSTILE = Auction(
 
 
 def degenerate(count, strategy=auctions, **bounds):
-    """The same degenerate auctions on every run."""
-    return list(sample(strategy(**bounds), 1, range(count)))
+    """The same degenerate auctions on every run, whatever modules happen to be loaded."""
+    drawn = []
+
+    @settings(database=None, deadline=None)
+    @given(strategy(**bounds))
+    def collect(auction):
+        drawn.append(auction)
+
+    for number in range(count):
+        collect.hypothesis.fuzz_one_input(hashlib.shake_256(f"1/{number}".encode()).digest(4096))
+    return drawn
 
 
 def random_auction(seed, bidders, items, top, *, limits=True):

@@ -25,7 +25,8 @@ class GroupedCommand(click.Command):
         options = [
             (_HEADINGS.get(parameter.opts[0], "Options"), record)
             for parameter in self.get_params(ctx)
-            if (record := parameter.get_help_record(ctx)) is not None
+            if isinstance(parameter, click.Option)
+            and (record := parameter.get_help_record(ctx)) is not None
         ]
         headings = [heading for heading, _ in options]
         lone = {heading for heading in headings if headings.count(heading) == 1}
