@@ -26,7 +26,7 @@ def to_json(
     if it is large and sparse, and was given as a sparse matrix, as dicts or as such a list.
     """
     if isinstance(thing, Auction):
-        market, pairs = market_of(thing), math.prod(thing.shape)
+        market, pairs = market_of(thing, any_reserves=True), math.prod(thing.shape)
         wasteful = market.prefers_bids and is_sparse(market.tables) and pairs > _READABLE_PAIRS
         return json_text(
             auction_document(thing, sparse=bool(sparse) or wasteful or pairs > MAX_PAIRS)
