@@ -20,3 +20,8 @@ def test_ci_pins_each_dependency_to_its_lower_bound():
 
 def test_the_pulp_that_has_no_add_variable_is_not_allowed():
     assert "3.3.0" not in REQUIRED["pulp"]
+
+
+def test_the_citation_names_this_version():
+    citation = (ROOT / "CITATION.cff").read_text(encoding="utf-8")
+    assert f"\nversion: {PROJECT['version']}\n" in citation
