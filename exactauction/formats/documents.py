@@ -15,7 +15,6 @@ from exactauction.model.outcome import Outcome
 Document: TypeAlias = dict[str, Any]
 
 CERTIFICATE_FORMAT: Final = "exactauction-certificate"
-CERTIFICATE_VERSION: Final = 1
 
 _FULL_KEYS = {name for name, field in FIELDS.items() if field.axis == "pair"}
 
@@ -77,7 +76,7 @@ def bare_outcome_document(outcome: Outcome) -> Document:
 
 def outcome_document(outcome: Outcome) -> Document:
     """An outcome, with the names that its indices refer to and the figures derived from it."""
-    document = {
+    document: Document = {
         "bidders": list(outcome.auction.bidders),
         "items": list(outcome.auction.items),
         **bare_outcome_document(outcome),
@@ -86,7 +85,9 @@ def outcome_document(outcome: Outcome) -> Document:
         "revenue": format_amount(outcome.revenue),
     }
     if (per_click := outcome.prices_per_click) is not None:
-        return {**document, "prices_per_click": amounts_text(per_click)}
+        document["prices_per_click"] = amounts_text(per_click)
+    if outcome.rule != Outcome.rule:
+        document["rule"] = outcome.rule
     return document
 
 
@@ -94,7 +95,7 @@ def certificate_document(certificate: Certificate) -> Document:
     """Section 2 of docs/certificate.md."""
     return {
         "format": CERTIFICATE_FORMAT,
-        "version": CERTIFICATE_VERSION,
+        "version": 3 if certificate.outcome.rule == "tie-break" else 1,
         **bare_outcome_document(certificate.outcome),
         "stages": stages_document(certificate.stages),
     }

@@ -190,6 +190,19 @@ def as_packed(tables: Tables[Exact]) -> Tables[Exact] | None:
     return packed_tables(*map(array, vectors))
 
 
+def plain_tables(
+    *,
+    values: Vector[Exact],
+    limits: Vector[Exact],
+    budgets: Vector[Exact],
+    reserves: Vector[Exact],
+    starts: Vector[int],
+    items: Vector[int],
+) -> Tables[Exact]:
+    """Tables of lists."""
+    return Tables(values, limits, budgets, reserves, starts, items, 0, NEVER)
+
+
 def packed_tables(*arrays: "NDArray[np.int64]") -> Tables[Exact]:
     """Tables of the six vectors, in their order."""
     return cast("Tables[Exact]", tuple.__new__(Tables, (*arrays, 0, PACKED_NEVER)))

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 
-from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, Utility, format_amount, parse_amount
+from exactauction.base.amounts import (
+    MAX_PRICE_DIGITS,
+    UNAFFORDABLE,
+    Exact,
+    Utility,
+    format_amount,
+    parse_amount,
+)
 from exactauction.base.display import as_html
 from exactauction.base.errors import InputError, counted, quote
 from exactauction.base.frozen import Frozen
@@ -34,6 +41,8 @@ class Outcome(Frozen):
     """
 
     auction: Auction
+    #: The rule that it was computed or judged by. It takes no part in comparisons.
+    rule: str = "optimal"
     #: The prices in the unit of the auction's market. An outsider's may be fractions of it.
     _prices: Sequence[Exact]
     #: The assignment, with -1 for no item.
@@ -67,10 +76,19 @@ class Outcome(Frozen):
 
     @cached_property
     def utilities(self) -> tuple[Utility, ...]:
-        """Per bidder, value less price. It is minus infinity if she cannot afford her item."""
+        """Per bidder, value less price, or minus infinity for a price that is out of reach.
+
+        Under the rule "optimal" that includes a price at the maximum price. The others allow it.
+        """
+
+        def utility(bidder: int, item: int) -> Utility:
+            (value, limit), price = self.auction.bid(bidder, item), self.prices[item]
+            affords = price < limit if self.rule == Outcome.rule else price <= limit
+            return value - price if affords else UNAFFORDABLE
+
         nothing = Fraction(0)
         return tuple(
-            nothing if item is None else self.auction.utility(bidder, item, self.prices[item])
+            nothing if item is None else utility(bidder, item)
             for bidder, item in enumerate(self.assignment)
         )
 
@@ -137,7 +155,8 @@ class Outcome(Frozen):
         return f"Outcome(assignment={self.assignment!r}, prices={self.prices!r})"
 
     def __reduce__(self) -> tuple[object, ...]:
-        return Outcome, (self.auction, self.assignment, tuple(map(format_amount, self.prices)))
+        arguments = self.auction, self.assignment, tuple(map(format_amount, self.prices))
+        return Outcome, arguments, None if self.rule == Outcome.rule else {"rule": self.rule}
 
     def _repr_html_(self) -> str:
         return as_html(self)
@@ -152,7 +171,16 @@ def outcome_in_units(auction: Auction, item_of: Vector[int], prices: Sequence[Ex
 
 def reassessed(outcome: Outcome, auction: Auction) -> Outcome:
     """The same sales in an auction of the same shape and unit, such as the one behind a lie."""
-    return outcome_in_units(auction, outcome._item_of, outcome._prices)
+    return under_rule(outcome_in_units(auction, outcome._item_of, outcome._prices), outcome.rule)
+
+
+def under_rule(outcome: Outcome, rule: str) -> Outcome:
+    """The same sales, as an outcome of the rule of this name."""
+    if outcome.rule == rule:
+        return outcome
+    twin = outcome_in_units(outcome.auction, outcome._item_of, outcome._prices)
+    twin.__dict__["rule"] = rule
+    return twin
 
 
 def read_outcome_argument(outcome: object) -> Outcome:
@@ -172,7 +200,7 @@ def as_outcome(auction: Auction, answer: object) -> Outcome:
     if isinstance(answer, Outcome):
         if answer.auction is auction:
             return answer
-        return Outcome(auction, answer.assignment, answer.prices)
+        return under_rule(Outcome(auction, answer.assignment, answer.prices), answer.rule)
     if isinstance(answer, tuple | list) and len(answer) == 2:
         return Outcome(auction, *answer)
     raise InputError(f"expected an outcome or (assignment, prices), got {quote(answer)}")

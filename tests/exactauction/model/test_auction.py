@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from exactauction import Auction, InputError, Outcome, regret, solve, with_inclusive_budgets
+from exactauction.model.outcome import under_rule
 from tests.known import FIGURE_1
 
 
@@ -112,3 +113,10 @@ def test_an_inclusive_budget_may_be_spent_in_full():
     assert (outcome.assignment, outcome.prices) == ((0, None, None), (5,))
     with pytest.raises(InputError, match=r"4\.99, which is no multiple of the tick 0\.1"):
         with_inclusive_budgets(auction, "0.1")
+
+
+def test_only_the_default_rule_puts_the_maximum_price_out_of_reach():
+    strict = Outcome(Auction([[9]], budgets=5), [0], [5])
+    inclusive = pickle.loads(pickle.dumps(under_rule(strict, "gsp")))
+    assert (strict.utilities, inclusive.utilities, inclusive.rule) == ((-math.inf,), (4,), "gsp")
+    assert strict == inclusive
