@@ -17,6 +17,7 @@ from typing import Any, NoReturn
 
 from exactauction.base.errors import InputError
 from verify.base.status import Deadline
+from verify.base.threads import beside_threads, inherit
 
 #: Workers that use no processor time for this long, with a task to do, are taken to hang.
 IDLE_SECONDS = 10.0
@@ -33,11 +34,17 @@ class _Stopped(BaseException):
     """In a worker: the parent wants no more."""
 
 
+def can_have_pool() -> bool:
+    """Whether `multiprocessing` may start processes here, and will learn that they have ended."""
+    is_deaf = hasattr(signal, "SIGCHLD") and signal.getsignal(signal.SIGCHLD) == signal.SIG_IGN
+    return not (is_deaf or multiprocessing.current_process().daemon)
+
+
 class Pool:
     """`count` processes."""
 
     def __init__(self, count: int) -> None:
-        # A fork starts at once, sees what the caller defined, and needs no guard in her script.
+        # A fork starts at once, sees what the caller defined, and needs no guard in a script.
         self._forks = sys.platform == "linux" and hasattr(os, "fork")
         self.count = min(count, _MOST_ON_WINDOWS) if sys.platform == "win32" else count
         self._processes: list[BaseProcess] = []
@@ -51,7 +58,7 @@ class Pool:
         context.Process = noted
         self._beats = context.RawValue("q")
         self._executor = ProcessPoolExecutor(
-            self.count, context, _start_worker, (os.getpid(), self._beats)
+            self.count, context, _start_worker, (os.getpid(), self._beats, self._forks and beside_threads())
         )
         if self._forks:
             self._fork_from_a_new_thread()
@@ -103,7 +110,7 @@ class Pool:
             thread.join()
 
 
-def _start_worker(parent: int, beats: Any) -> None:
+def _start_worker(parent: int, beats: Any, lacks_threads: bool) -> None:
     """Leave Ctrl-C to the parent, show it signs of work, and do not outlive it."""
 
     def watch() -> None:
@@ -117,6 +124,7 @@ def _start_worker(parent: int, beats: Any) -> None:
         time.sleep(1)
         os._exit(1)
 
+    inherit(lacks_threads)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=watch, daemon=True).start()

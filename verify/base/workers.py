@@ -12,7 +12,7 @@ from typing import Self, TypeVar
 
 from exactauction.base.errors import InputError, InternalError, quote
 from verify.base.cluster import Cluster
-from verify.base.pool import Pool, Stuck
+from verify.base.pool import Pool, Stuck, can_have_pool
 from verify.base.status import Deadline, read_count
 
 _Task = TypeVar("_Task")
@@ -35,6 +35,8 @@ class Workers:
         self.count = all_cores() if jobs is None else read_count(jobs, "jobs")
         if not isinstance(scheduler, str | None):
             raise InputError(f"scheduler: expected an address, got {quote(scheduler)}")
+        if scheduler is None and not can_have_pool():
+            self.count = 1
         self._scheduler = scheduler
         self._crew: Pool | Cluster | None = None
 

@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from exactauction.base.errors import InputError, quote
 from verify.base.status import Deadline
+from verify.base.threads import beside_threads
 
 _MAX_LINE = 2**24
 _TAIL = 400
@@ -22,12 +23,16 @@ _POLL_SECONDS = 0.05
 class NoAnswer(Exception):
     """The child hung, died or broke the protocol. The message says which."""
 
-    def __init__(self, reason: str, *, unread: bool = False, late: bool = False) -> None:
+    def __init__(
+        self, reason: str, *, unread: bool = False, late: bool = False, killed: bool = False
+    ) -> None:
         super().__init__(reason)
         #: Whether it ended without having read the question.
         self.unread = unread
         #: Whether its time ran out.
         self.late = late
+        #: Whether a signal ended it.
+        self.killed = killed
 
 
 class Child:
@@ -46,6 +51,7 @@ class Child:
         self._program: subprocess.Popen[bytes] | None = None
         self._exit_code: int | None = None
         self._tail = b""
+        self._answer, self._unsent = bytearray(), memoryview(b"")
         try:
             if callable(target):
                 self._pid = self._fork(target, answers, errors)
@@ -66,23 +72,28 @@ class Child:
             os.close(answers)
             os.close(errors)
         os.set_blocking(self._questions, False)
+        #: Whether it is a fork that lacks threads of this process.
+        self.lacks_threads = callable(target) and beside_threads()
 
     def ask(self, question: bytes, seconds: float) -> bytes:
-        """Send a line, and return the line that comes back."""
+        """Send a line, and return the line that comes back. No line waits on for a late one."""
         deadline = Deadline(seconds)
-        answer, unsent = bytearray(), memoryview(question)
+        if question:
+            self._answer, self._unsent = bytearray(), memoryview(question)
+        answer = self._answer
         # Not `select.select`, which refuses descriptors from 1,024 on.
         with selectors.DefaultSelector() as pipes:
             pipes.register(self._answers, selectors.EVENT_READ)
             pipes.register(self._errors, selectors.EVENT_READ)
-            if unsent:
+            if self._unsent:
                 pipes.register(self._questions, selectors.EVENT_WRITE)
             while True:
                 code = self._ended()  # before reading, so that no last answer is missed
                 ready = {key.fd for key, _ in pipes.select(min(_POLL_SECONDS, seconds))}
                 if self._questions in ready:
                     ready.remove(self._questions)
-                    if not (unsent := unsent[os.write(self._questions, unsent) :]):
+                    self._unsent = self._unsent[os.write(self._questions, self._unsent) :]
+                    if not self._unsent:
                         pipes.unregister(self._questions)
                 for source in ready:
                     if not self._read(source, answer):
@@ -94,22 +105,26 @@ class Child:
                 if len(answer) > _MAX_LINE:
                     raise NoAnswer(f"its answer is longer than {_MAX_LINE:,} bytes")
                 if deadline.passed:
-                    hint = "; it must flush its output after each line" if self._program else ""
-                    raise NoAnswer(
-                        f"it gave no answer within {round(seconds, 2):g} s{hint}", late=True
-                    )
+                    raise NoAnswer(f"it gave no answer within {round(seconds, 2):g} s", late=True)
 
     def close(self) -> None:
         """Kill it and all that it started."""
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(self._pid, signal.SIGKILL)
         if self._ended() is None:
-            os.kill(self._pid, signal.SIGKILL)  # a fork that has not yet made its group
-            if self._program:
-                self._program.wait()
-            else:
-                os.waitpid(self._pid, 0)
+            with suppress(ProcessLookupError, ChildProcessError):
+                os.kill(self._pid, signal.SIGKILL)  # a fork that has not yet made its group
+                if self._program:
+                    self._program.wait()
+                else:
+                    os.waitpid(self._pid, 0)
         self._close_pipes()
+
+    def is_asleep(self) -> bool:
+        """Whether it is known to wait for something, and not to compute."""
+        with suppress(OSError), open(f"/proc/{self._pid}/stat", "rb") as status:
+            return status.read().rpartition(b")")[2].split()[:1] == [b"S"]
+        return False
 
     def _fork(self, serve: Callable[[], None], answers: int, errors: int) -> int:
         with warnings.catch_warnings():
@@ -135,7 +150,10 @@ class Child:
         if self._program:
             return self._program.poll()
         if self._exit_code is None:
-            pid, status = os.waitpid(self._pid, os.WNOHANG)
+            try:
+                pid, status = os.waitpid(self._pid, os.WNOHANG)
+            except ChildProcessError:  # the caller ignores SIGCHLD, or reaps every child itself
+                pid, status = self._pid, 0
             self._exit_code = os.waitstatus_to_exitcode(status) if pid else None
         return self._exit_code
 
@@ -157,10 +175,12 @@ class Child:
         return bool(chunk)
 
     def _death(self, code: int) -> NoAnswer:
-        how = f"exit code {code}" if code >= 0 else f"signal {-code}"
+        how = f" with exit code {code}" if code >= 0 else f" with signal {-code}"
+        if code == 0 and signal.getsignal(signal.SIGCHLD) != signal.SIG_DFL:
+            how = ""  # the real code may be lost
         words = " ".join(self._tail.decode(errors="replace").split())
         after = f" after writing {words!r}" if words else ""
-        return NoAnswer(f"it ended with {how}{after}", unread=self._has_unread())
+        return NoAnswer(f"it ended{how}{after}", unread=self._has_unread(), killed=code < 0)
 
     def _close_pipes(self) -> None:
         for descriptor in (self._unread, self._questions, self._answers, self._errors):

@@ -6,10 +6,16 @@ import importlib.util
 import os
 import re
 import sys
+from collections.abc import Callable
 from functools import reduce
 from types import ModuleType
+from typing import TypeAlias
 
 from exactauction.base.errors import InputError, quote
+from exactauction.model.auction import Auction
+
+#: A Python function, or a reference to one.
+Mechanism: TypeAlias = Callable[[Auction], object] | str
 
 _REFERENCE = re.compile(r"(?P<module>[\w.]+|\S+\.py):(?P<name>[\w.]+)")
 
@@ -25,9 +31,17 @@ def load_object(reference: str) -> object:
     if not module or not name:
         raise InputError(f"expected module:name or file.py:name, got {quote(reference)}")
     try:
-        return reduce(getattr, name.split("."), _import(module))
+        return reduce(getattr, name.split("."), import_module(module))
     except (Exception, SystemExit) as error:
         raise InputError(f"cannot load {quote(reference)}: {describe(error)}") from None
+
+
+def load_function(mechanism: Mechanism) -> Callable[[Auction], object]:
+    """The function that a reference names."""
+    function = load_object(mechanism) if isinstance(mechanism, str) else mechanism
+    if not callable(function):
+        raise InputError(f"the mechanism {quote(mechanism)} is not a function")
+    return function
 
 
 def describe(error: BaseException) -> str:
@@ -36,7 +50,8 @@ def describe(error: BaseException) -> str:
     return f"{type(error).__name__}: {text}" if text else type(error).__name__
 
 
-def _import(module: str) -> ModuleType:
+def import_module(module: str) -> ModuleType:
+    """The module, or the file, that a reference starts with."""
     if module.endswith(".py"):
         return _from_file(module)
     _search_first(os.getcwd())

@@ -5,13 +5,14 @@ import shlex
 import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Final, Self, TypeAlias
 
 from exactauction.base.errors import ExactAuctionError, InputError, quote
 from exactauction.formats.documents import (
     Document,
-    amounts_text,
+    command_document,
     auction_document,
     explicit_document,
 )
@@ -19,8 +20,10 @@ from exactauction.formats.jsontext import parse_json
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from verify.base.status import Undecided
 from verify.mechanisms.child import Child, NoAnswer
-from verify.mechanisms.host import serve
+from verify.mechanisms.host import answers, priced
+from verify.mechanisms.interpreter import Interpreter
 
 #: The default seconds for one answer.
 TIMEOUT: Final = 2.0
@@ -74,6 +77,7 @@ class Subject:
     """One long-lived process, which is started anew after it fails. Use it in a `with` block.
 
     The first process is asked about `warm_up` before all else. That shows whether it can start.
+    A question raises `Undecided` if the mechanism hangs where our fork may be to blame.
     """
 
     def __init__(
@@ -89,11 +93,18 @@ class Subject:
         self.history: list[Auction] = []
         #: Whether it is a program that refuses every key but values, max_prices and reserves.
         self.takes_three_keys = False
+        #: Seeds `random` and NumPy's global generator before each call of a Python mechanism.
+        self.coins = 0
+        #: The price of an unsold item for which the mechanism gives none.
+        self.unsold_price: Callable[[Auction, int], Fraction] = _reserve
+        #: Whether a fresh interpreter has served, because a fork lacked threads.
+        self.ran_afresh = False
         self._warm_up = warm_up
         self._start_seconds = START_SECONDS
         self._has_run = False
-        self._child: Child | None = None
+        self._child: Child | Interpreter | None = None
         self._last: Outcome | None = None
+        self._last_coins = 0
 
     def __enter__(self) -> Self:
         return self
@@ -106,8 +117,9 @@ class Subject:
         return self._last if self._last and self.remembers(auction) else self.ask(auction)
 
     def remembers(self, auction: Auction) -> bool:
-        """Whether its last answer was about this very object."""
-        return self._last is not None and self._last.auction is auction
+        """Whether its last answer was about this very object, with the present coins."""
+        is_last = self._last is not None and self._last.auction is auction
+        return is_last and self._last_coins == self.coins
 
     def forget(self) -> None:
         """End the process, so that the next question goes to a fresh one."""
@@ -136,14 +148,20 @@ class Subject:
             else:
                 self._last = self._first_exchange(auction)
         except NoAnswer as error:
-            message = f"{self._title} fails: {error}."
+            flush = error.late and isinstance(self.spec, Program)
+            hint = "; it must flush its output after each line" if flush else ""
+            message = f"{self._title} fails: {error}{hint}."
             raise MechanismFailure(auction, message, late=error.late) from None
+        except Undecided as error:
+            self.forget()
+            raise Undecided(f"{self._title} {error}.") from None
+        self._last_coins = self.coins
         return self._last
 
     def _question(self, auction: Auction) -> Document:
         if not isinstance(self.spec, Program):
-            return auction_document(auction)
-        return explicit_document(auction) if self.takes_three_keys else _whole_line(auction)
+            return {"auction": auction_document(auction), "coins": self.coins}
+        return explicit_document(auction) if self.takes_three_keys else command_document(auction)
 
     def _first_exchange(self, auction: Auction) -> Outcome:
         self._has_run, began = True, time.monotonic()
@@ -172,50 +190,53 @@ class Subject:
 
     def _exchange(self, auction: Auction, question: Document) -> Outcome:
         seconds = self.timeout * min(max(sum(auction.shape) // _SIZE_PER_TIMEOUT, 1), _MAX_TIMEOUTS)
+        extra = self._start_seconds if self._child is None else 0.0
         if self._child is None:
             self.history = []
-            self._child, seconds = self._spawn(), seconds + self._start_seconds
+            self._child = self._spawn()
         self.history.append(auction)
         try:
-            line = self._child.ask(json.dumps(question).encode() + b"\n", seconds)
-            return _read_answer(auction, line.decode(errors="replace"))
+            line = json.dumps(question).encode() + b"\n"
+            if isinstance(self._child, Interpreter):
+                line = self._child.ask(line, seconds, extra)
+                self.ran_afresh |= self._child.is_fresh
+            else:
+                line = self._child.ask(line, seconds + extra)
+            return self._read_answer(auction, line.decode(errors="replace"))
         except NoAnswer as error:
             if not isinstance(error, _Refusal):
                 self._stop()
             raise
 
-    def _spawn(self) -> Child:
+    def _spawn(self) -> Child | Interpreter:
         assert self.spec is not None
         if isinstance(self.spec, Program):
             return Child(self.spec.arguments)
-        self._child = Child(partial(serve, self.spec))
+        self._child = Interpreter(self.spec, partial(answers, self.spec))
         try:
-            problem = json.loads(self._child.ask(b"", START_SECONDS + self.timeout)).get("error")
+            problem = json.loads(self._child.ask(b"\n", self.timeout, START_SECONDS)).get("error")
         except NoAnswer as error:
             problem = f"cannot load {quote(self.spec)}: {error}"
         if problem:
             raise InputError(problem)
         return self._child
 
+    def _read_answer(self, auction: Auction, line: str) -> Outcome:
+        try:
+            answer = parse_json(line.lstrip("\ufeff"))
+            if not isinstance(answer, dict):
+                raise InputError("expected a JSON object")
+            if "error" in answer and "assignment" not in answer:
+                raise _Refusal(str(answer["error"])[:500])
+            pair = answer.get("assignment"), answer.get("prices")
+            return priced(auction, pair, self.unsold_price)[0]
+        except InputError as error:
+            raise NoAnswer(f"its answer {quote(line.strip())} is no outcome ({error})") from None
+
 
 class _Refusal(NoAnswer):
     """The mechanism reported an error, and can take the next question."""
 
 
-def _whole_line(auction: Auction) -> Document:
-    """What a program reads. Its `max_prices` account for the budgets, as in an `Auction`."""
-    line = explicit_document(auction) | {"budgets": amounts_text(auction.budgets)}
-    line |= {"bidders": auction.bidders, "items": auction.items}
-    return line if auction.clicks is None else line | {"clicks": amounts_text(auction.clicks)}
-
-
-def _read_answer(auction: Auction, line: str) -> Outcome:
-    try:
-        answer = parse_json(line.lstrip("\ufeff"))
-        if not isinstance(answer, dict):
-            raise InputError("expected a JSON object")
-        if "error" in answer and "assignment" not in answer:
-            raise _Refusal(str(answer["error"])[:500])
-        return Outcome(auction, answer.get("assignment"), answer.get("prices"))  # type: ignore[arg-type]
-    except InputError as error:
-        raise NoAnswer(f"its answer {quote(line.strip())} is no outcome ({error})") from None
+def _reserve(auction: Auction, item: int) -> Fraction:
+    return auction.reserves[item]

@@ -13,7 +13,7 @@ from verify.symbolic.checkpoint import Checkpoint, Progress
 from verify.symbolic.following import Follower
 from verify.symbolic.ledger import Ledger
 from verify.symbolic.tasks import Share, Task
-from verify.symbolic.watch.sources import Mechanism
+from verify.mechanisms.loading import Mechanism
 
 _SAVE_SECONDS = 5.0
 _MOST_PATHS = 5_000  # in one task, which is what a stop can lose
@@ -75,7 +75,7 @@ class Campaign:
         width = math.ceil(len(frontier) / (4 + state.paths // 4_000))
         batches = [frontier[start : start + width] for start in range(0, len(frontier), width)]
         tasks = (
-            Task(follower, batch, paths, self._workers.allowance(self._deadline))
+            Task(self.mechanism, follower, batch, paths, self._workers.allowance(self._deadline))
             for batch in batches
         )
         for share, batch in zip(self._workers.map(Task.run, tasks), batches, strict=True):

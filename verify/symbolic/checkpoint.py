@@ -9,7 +9,7 @@ from verify.base.release import LOADED
 from verify.base.resuming import ResumeFile, stale
 from verify.symbolic.explorer import Prefix
 from verify.symbolic.ledger import Ledger
-from verify.symbolic.watch.sources import Mechanism
+from verify.mechanisms.loading import Mechanism
 
 
 @dataclass

@@ -21,7 +21,7 @@ from verify.symbolic.inputs import Inputs
 from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
 from verify.symbolic.user.inputs import UserInputs
 from verify.symbolic.user.rehearsal import Raised, Realiser, Rehearsal, SetAside, load
-from verify.symbolic.watch.sources import Mechanism
+from verify.mechanisms.loading import Mechanism
 
 #: Per claim about one outcome, the formulas that make it up. Each is decided apart, because a
 #: small one follows from few conditions, which many paths share.

@@ -1,10 +1,12 @@
 """Replay what Z3 found on the real code, with real numbers."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from exactauction.base.amounts import format_amount as show
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
+from verify.base.status import Undecided
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Claim, Mechanism
 from verify.claims.incentives import gain_from, true_utility
@@ -27,7 +29,9 @@ def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
         # A faulty kernel cannot be its own judge, and may not end.
         claims = [replace(c, check=_as_cheap) if c.name in _BY_ENGINE else c for c in claims]
         spec = solve if can_fork() else None
-    return next(filter(None, (_replay(claim, candidate, spec) for claim in claims)), None)
+    with suppress(Undecided):
+        return next(filter(None, (_replay(claim, candidate, spec) for claim in claims)), None)
+    return None
 
 
 def _as_cheap(auction: Auction, mechanism: Mechanism) -> Violation | None:

@@ -5,13 +5,16 @@ import os
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Final, NamedTuple
 
 from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import Document, auction_document, auction_from_document
-from verify.base.status import Deadline
-from verify.mechanisms.child import Child, NoAnswer
-from verify.mechanisms.host import conversation, raised
+from verify.base.status import Deadline, Undecided
+from verify.mechanisms.child import NoAnswer
+from verify.mechanisms.host import raised
+from verify.mechanisms.interpreter import Interpreter
+from verify.mechanisms.loading import Mechanism
 from verify.mechanisms.subject import START_SECONDS
 from verify.solvers.interrupts import interruptible
 from verify.symbolic.explorer import CannotFollow, Prefix
@@ -45,6 +48,7 @@ class Share:
 class Task(NamedTuple):
     """What to follow and where, and for at most how many paths and how long."""
 
+    mechanism: Mechanism | None
     follower: Callable[[], Follower]
     prefixes: list[Prefix]
     paths: int
@@ -56,7 +60,7 @@ class Task(NamedTuple):
         if deadline.passed:
             return Share(obstacle=_OUT_OF_TIME)
         if can_fork():
-            replies = from_child(lambda: self._replies(self.follower()), deadline)
+            replies = from_child(self.mechanism, self._replies_there, deadline)
         else:
             replies = self._replies_here()
         with closing(replies):
@@ -65,6 +69,9 @@ class Task(NamedTuple):
         if (share.obstacle or not done) and deadline.passed:
             share.obstacle = _OUT_OF_TIME
         return share
+
+    def _replies_there(self) -> Iterator[Document]:
+        return self._replies(self.follower())
 
     def _replies_here(self) -> Generator[Document, None, None]:
         follower = self.follower()
@@ -105,33 +112,36 @@ def can_fork() -> bool:
 
 
 def from_child(
-    replies: Callable[[], Iterator[Document]], deadline: Deadline
+    mechanism: Mechanism | None, replies: Callable[[], Iterator[Document]], deadline: Deadline
 ) -> Generator[Document, None, None]:
-    """The replies, made in a fork of this process. One that does not come is an `obstacle`."""
-
-    def serve() -> None:
-        with conversation() as (questions, say):
-            try:
-                for _, reply in zip(questions, replies(), strict=False):
-                    say(reply)
-            except InputError as error:
-                say({"usage": str(error)})
-            except Exception as error:
-                say({"crash": raised(error)})
-
-    with closing(Child(serve)) as child:
-        patience = PATH_SECONDS + START_SECONDS
+    """The replies, made in a child process. One that does not come is an `obstacle`."""
+    with closing(Interpreter(mechanism, partial(_serve, replies), deadline)) as child:
+        to_start = START_SECONDS
         while True:
             try:
-                reply = json.loads(child.ask(b"\n", min(patience, deadline.left)))
+                reply = json.loads(child.ask(b"\n", PATH_SECONDS, to_start))
             except NoAnswer as error:
                 reply = {"obstacle": f"a path does not end: {error}"}
+            except Undecided as error:
+                reply = {"obstacle": f"the mechanism {error}"}
             if "usage" in reply:
                 raise InputError(reply["usage"])
             if "crash" in reply:
                 raise InternalError(f"the prover failed: {reply['crash']}")
             yield reply
-            patience = PATH_SECONDS
+            to_start = 0
+
+
+def _serve(
+    replies: Callable[[], Iterator[Document]], questions: Iterator[bytes]
+) -> Iterator[Document]:
+    try:
+        for _, reply in zip(questions, replies(), strict=False):
+            yield reply
+    except InputError as error:
+        yield {"usage": str(error)}
+    except Exception as error:
+        yield {"crash": raised(error)}
 
 
 def _take(reply: Document, share: Share) -> bool:

@@ -1,6 +1,9 @@
 import json
 import os
+import random
 import resource
+import signal
+import subprocess
 import sys
 
 import pytest
@@ -93,3 +96,48 @@ def test_as_on_windows_only_the_built_in_method_can_be_gated(monkeypatch, missin
     for mechanism in ({"mechanism": solve}, {"command": "program"}):
         with pytest.raises(InputError, match=r"^testing a mechanism needs Linux, macOS or WSL$"):
             gate(**mechanism)
+
+
+def test_the_same_coins_give_the_same_draws():
+    def raffle(auction):
+        return [None, None], [random.randrange(10**9), 0]
+
+    with Subject(raffle, 30) as subject:
+        first = subject(WHOLE)
+        assert subject.ask(WHOLE) == first
+        subject.coins = 1
+        assert subject(WHOLE) != first
+
+
+def test_numpy_is_seeded_even_in_the_call_that_imports_it():
+    script = """
+from exactauction import Auction
+from verify.mechanisms.subject import Subject
+def raffle(auction):
+    import numpy
+    return [None], [int(numpy.random.randint(10**9))]
+with Subject(raffle, 60) as subject:
+    assert subject.ask(Auction([[1]])) == subject.ask(Auction([[1]]))
+"""
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def test_only_an_unsold_item_may_have_no_price():
+    with Subject(lambda _: ([0, None], [3, None]), 30) as subject:
+        assert subject.ask(WHOLE).prices == (3, 1)
+        subject.unsold_price = lambda auction, item: 7
+        assert subject.ask(WHOLE).prices == (3, 7)
+    with Subject(lambda _: ([0, None], [None, 1]), 30) as subject:
+        with pytest.raises(MechanismFailure, match="no outcome"):
+            subject(WHOLE)
+
+
+def test_a_caller_may_ignore_the_ends_of_its_children():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        assert_gate(solve, examples=5, seconds=600, timeout=30)
+        with Subject(lambda _: os._exit(3), 30) as subject:
+            with pytest.raises(MechanismFailure, match="it ended\\."):
+                subject(WHOLE)
+    finally:
+        signal.signal(signal.SIGCHLD, before)

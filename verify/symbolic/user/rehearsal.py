@@ -7,7 +7,8 @@ from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.symbolic.user import standins
 from verify.symbolic.user.inputs import UserInputs
-from verify.symbolic.watch.sources import Mechanism, Sources
+from verify.mechanisms.loading import Mechanism
+from verify.symbolic.watch.sources import Sources
 from verify.symbolic.watch.watcher import Run, Watcher
 
 #: Given a model of Z3, the real auction that a symbolic one stands for.

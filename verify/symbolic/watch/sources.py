@@ -9,11 +9,9 @@ from types import ModuleType
 from typing import Final, TypeAlias
 
 from exactauction.model.auction import Auction
-from verify.mechanisms.host import load_function
-from verify.symbolic.watch.ownership import Ownership
-from verify.symbolic.watch.reach import Reach
-
-Mechanism: TypeAlias = Callable[[Auction], object] | str
+from verify.mechanisms.loading import Mechanism, load_function
+from verify.mechanisms.ownership import Ownership, home_of
+from verify.symbolic.watch.state import State
 
 CODE: Final = "code"
 MODULE: Final = "the module "
@@ -28,8 +26,8 @@ class Sources:
         # Python takes a cached module to be current if its source has the same size and second.
         sys.dont_write_bytecode = True
         self.function = load_function(mechanism)
-        self.ownership = Ownership(self.function)
-        self.reach = Reach(self.ownership)
+        self.ownership = Ownership(home_of(self.function))
+        self.reach = State(self.ownership)
         name = getattr(self.function, "__name__", type(self.function).__name__)
         self.digests = {CODE: self.reach.add(self.function, name)}
 

@@ -23,7 +23,7 @@ from exactauction.model.outcome import Outcome, as_outcome
 from verify.mechanisms.host import raised
 from verify.symbolic.watch import outside
 from verify.symbolic.watch.logs import LOG_CALLS, only_logs
-from verify.symbolic.watch.reach import generator_state
+from verify.mechanisms.reach import generator_state
 from verify.symbolic.watch.sources import FILE, VARIABLE, Sources
 
 _GET_VARIABLE = type(os.environ).__getitem__.__code__

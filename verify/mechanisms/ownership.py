@@ -5,7 +5,6 @@ import sysconfig
 from collections.abc import Mapping
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import exactauction
 import verify
@@ -15,19 +14,23 @@ _STANDARD = Path(sysconfig.get_path("stdlib"))
 _INSTALLED = {"site-packages", "dist-packages"}
 
 
+def home_of(mechanism: object) -> str:
+    """The name of the module that defines a mechanism."""
+    return str(getattr(getattr(mechanism, "func", mechanism), "__module__", None))
+
+
 class Ownership:
     """The user owns whatever is not installed, and the mechanism's package even if it is."""
 
-    def __init__(self, mechanism: object) -> None:
-        home = getattr(getattr(mechanism, "func", mechanism), "__module__", None)
-        self._package = str(home).partition(".")[0]
+    def __init__(self, home: str) -> None:
+        self._package = home.partition(".")[0]
 
-    def is_users(self, namespace: Mapping[str, Any]) -> bool:
-        """Whether these are the globals of one of her modules."""
+    def is_users(self, namespace: Mapping[str, object]) -> bool:
+        """Whether these are the globals of one of the user's modules."""
         return _is_users(namespace.get("__name__"), namespace.get("__file__"), self._package)
 
     def owns(self, kind: type) -> bool:
-        """Whether a class is hers."""
+        """Whether a class is the user's."""
         module = sys.modules.get(kind.__module__)
         return self.is_users(vars(module) if module else {"__name__": kind.__module__})
 
