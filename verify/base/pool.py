@@ -58,7 +58,10 @@ class Pool:
         context.Process = noted
         self._beats = context.RawValue("q")
         self._executor = ProcessPoolExecutor(
-            self.count, context, _start_worker, (os.getpid(), self._beats, self._forks and beside_threads())
+            self.count,
+            context,
+            _start_worker,
+            (os.getpid(), self._beats, self._forks and beside_threads()),
         )
         if self._forks:
             self._fork_from_a_new_thread()

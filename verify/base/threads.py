@@ -23,5 +23,5 @@ def beside_threads() -> bool:
 
 def inherit(parent_had_threads: bool) -> None:
     """Tell a forked worker about the threads of its parent."""
-    global _inherited  # noqa: PLW0603
+    global _inherited
     _inherited = parent_had_threads

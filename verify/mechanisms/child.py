@@ -120,12 +120,6 @@ class Child:
                     os.waitpid(self._pid, 0)
         self._close_pipes()
 
-    def is_asleep(self) -> bool:
-        """Whether it is known to wait for something, and not to compute."""
-        with suppress(OSError), open(f"/proc/{self._pid}/stat", "rb") as status:
-            return status.read().rpartition(b")")[2].split()[:1] == [b"S"]
-        return False
-
     def _fork(self, serve: Callable[[], None], answers: int, errors: int) -> int:
         with warnings.catch_warnings():
             # Python warns of forking beside threads. Ours hold no lock that the child needs.

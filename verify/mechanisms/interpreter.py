@@ -24,7 +24,7 @@ _START = (
     f"from {__name__} import serve_afresh; serve_afresh()"
 )
 _LOAD_SECONDS = 60.0
-_NAP_SECONDS = 0.5
+_PATIENCE = 2.0  # seconds
 _WAY_OUT = (
     "Define it at the top level of a module that is not patched or configured after its import, "
     "or test it before any thread starts, as the command line does"
@@ -69,7 +69,7 @@ class Interpreter:
         try:
             if self._mechanism == "" or not self._child.lacks_threads:
                 return self._reply(self._child, question, seconds)
-            return self._ask_fork(question, seconds, may_nap=to_start > 0)
+            return self._ask_fork(question, seconds, starting=to_start > 0)
         except _NotAfresh as reason:
             raise Undecided(
                 "hangs in a fork of this process, which lacks the other threads that run here. "
@@ -80,23 +80,20 @@ class Interpreter:
         """Kill the child."""
         self._child.close()
 
-    def _ask_fork(self, question: bytes, seconds: float, may_nap: bool) -> bytes:
-        """Ask a fork that lacks threads. If it naps as it starts, its time is not waited out."""
-        death, left, unsent = None, Deadline(seconds), question
-        while not left.passed:
+    def _ask_fork(self, question: bytes, seconds: float, starting: bool) -> bytes:
+        """Ask a fork that lacks threads. A slow start is only waited out if nothing else serves."""
+        death, first = None, min(seconds, _PATIENCE) if starting else seconds
+        for line, wait in (question, first), (b"", seconds - first):
             try:
-                reply = self._reply(self._child, unsent, min(left.left, _NAP_SECONDS))
+                reply = self._reply(self._child, line, wait)
             except NoAnswer as error:
                 if self._deadline.passed or not (error.late or error.killed):
                     raise
-                if error.killed:  # as OpenMP and macOS do to such a fork
-                    death = error
+                death = error if error.killed else None  # as OpenMP and macOS do to such a fork
+                if death or self._go_afresh():
                     break
-                if may_nap and self._child.is_asleep() and self._go_afresh():
-                    break
-                unsent = b""
             else:
-                if b'"waited": true' in reply:  # the mechanism's own time limit ran out
+                if reply.endswith(b'"waited": true}'):  # the mechanism's own time limit ran out
                     break
                 self._asked.append((question, seconds))
                 return reply

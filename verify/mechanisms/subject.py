@@ -12,8 +12,8 @@ from typing import Final, Self, TypeAlias
 from exactauction.base.errors import ExactAuctionError, InputError, quote
 from exactauction.formats.documents import (
     Document,
-    command_document,
     auction_document,
+    command_document,
     explicit_document,
 )
 from exactauction.formats.jsontext import parse_json

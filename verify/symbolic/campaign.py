@@ -9,11 +9,11 @@ from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike
 from verify.base.status import Deadline, read_seconds
 from verify.base.workers import Workers
+from verify.mechanisms.loading import Mechanism
 from verify.symbolic.checkpoint import Checkpoint, Progress
 from verify.symbolic.following import Follower
 from verify.symbolic.ledger import Ledger
 from verify.symbolic.tasks import Share, Task
-from verify.mechanisms.loading import Mechanism
 
 _SAVE_SECONDS = 5.0
 _MOST_PATHS = 5_000  # in one task, which is what a stop can lose

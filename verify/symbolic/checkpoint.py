@@ -7,9 +7,9 @@ from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike, naming
 from verify.base.release import LOADED
 from verify.base.resuming import ResumeFile, stale
+from verify.mechanisms.loading import Mechanism
 from verify.symbolic.explorer import Prefix
 from verify.symbolic.ledger import Ledger
-from verify.mechanisms.loading import Mechanism
 
 
 @dataclass

@@ -7,9 +7,9 @@ from functools import partial
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import Document
 from verify.base.status import Deadline
+from verify.mechanisms.loading import Mechanism
 from verify.symbolic.tasks import from_child
 from verify.symbolic.user.rehearsal import load
-from verify.mechanisms.loading import Mechanism
 
 
 class Ledger:

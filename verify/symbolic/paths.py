@@ -11,6 +11,7 @@ from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.claims.catalogue import CLAIMS
 from verify.mechanisms.host import raised
+from verify.mechanisms.loading import Mechanism
 from verify.oracles.reference import single_bid
 from verify.search.examiner import ANSWERS
 from verify.solvers.smt import all_of
@@ -21,7 +22,6 @@ from verify.symbolic.inputs import Inputs
 from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
 from verify.symbolic.user.inputs import UserInputs
 from verify.symbolic.user.rehearsal import Raised, Realiser, Rehearsal, SetAside, load
-from verify.mechanisms.loading import Mechanism
 
 #: Per claim about one outcome, the formulas that make it up. Each is decided apart, because a
 #: small one follows from few conditions, which many paths share.

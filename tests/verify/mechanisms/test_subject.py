@@ -62,6 +62,7 @@ def test_a_program_gets_the_whole_auction_with_the_budgets_in_its_maximum_prices
         "bidders": ["Ann", "李"],
         "items": ["top", "side"],
         "clicks": ["2", "1"],
+        "reserve_per_click": ["1", "1"],
     }
 
 
@@ -127,17 +128,17 @@ def test_only_an_unsold_item_may_have_no_price():
         assert subject.ask(WHOLE).prices == (3, 1)
         subject.unsold_price = lambda auction, item: 7
         assert subject.ask(WHOLE).prices == (3, 7)
-    with Subject(lambda _: ([0, None], [None, 1]), 30) as subject:
-        with pytest.raises(MechanismFailure, match="no outcome"):
-            subject(WHOLE)
+    free = Subject(lambda _: ([0, None], [None, 1]), 30)
+    with free, pytest.raises(MechanismFailure, match="no outcome"):
+        free(WHOLE)
 
 
 def test_a_caller_may_ignore_the_ends_of_its_children():
     before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     try:
         assert_gate(solve, examples=5, seconds=600, timeout=30)
-        with Subject(lambda _: os._exit(3), 30) as subject:
-            with pytest.raises(MechanismFailure, match="it ended\\."):
-                subject(WHOLE)
+        dying = Subject(lambda _: os._exit(3), 30)
+        with dying, pytest.raises(MechanismFailure, match=r"it ended\."):
+            dying(WHOLE)
     finally:
         signal.signal(signal.SIGCHLD, before)

@@ -50,7 +50,7 @@ def pooled(file, folder, monkeypatch):
         file(f"{name}.py", source)
     monkeypatch.syspath_prepend(folder)
     monkeypatch.setattr(interpreter, "_hung", set())
-    monkeypatch.setattr(interpreter, "_NAP_SECONDS", 0.1)
+    monkeypatch.setattr(interpreter, "_PATIENCE", 0.1)
     module = importlib.import_module("pooled")
     module.imports_late(AUCTION)
     yield module
@@ -79,7 +79,7 @@ def test_a_mechanism_whose_thread_has_started_answers_from_a_fresh_interpreter(p
 
 
 def test_so_does_one_that_makes_its_pool_on_first_use_and_waits_only_so_long(pooled, monkeypatch):
-    monkeypatch.setattr(interpreter, "_NAP_SECONDS", 30)
+    monkeypatch.setattr(interpreter, "_PATIENCE", 30)
     pooled.lazily(AUCTION)
     with Subject(pooled.lazily, 30) as subject:
         assert subject(AUCTION) == solve(AUCTION)
@@ -119,7 +119,7 @@ def test_nor_for_one_that_is_imported_during_the_call(pooled):
         mock.patch("exactauction.solve", len),
         mock.patch("statistics.mean", max),
         mock.patch("statistics._sum"),
-        mock.patch("statistics.NormalDist.cdf", lambda *_: 1),
+        mock.patch("statistics.NormalDist.cdf", lambda _, x: x),
         decimal.localcontext(prec=3),
     ],
 )

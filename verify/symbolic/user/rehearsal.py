@@ -5,9 +5,9 @@ from typing import Any, TypeAlias
 
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from verify.mechanisms.loading import Mechanism
 from verify.symbolic.user import standins
 from verify.symbolic.user.inputs import UserInputs
-from verify.mechanisms.loading import Mechanism
 from verify.symbolic.watch.sources import Sources
 from verify.symbolic.watch.watcher import Run, Watcher
 

@@ -4,11 +4,9 @@ import hashlib
 import importlib
 import os
 import sys
-from collections.abc import Callable
 from types import ModuleType
-from typing import Final, TypeAlias
+from typing import Final
 
-from exactauction.model.auction import Auction
 from verify.mechanisms.loading import Mechanism, load_function
 from verify.mechanisms.ownership import Ownership, home_of
 from verify.symbolic.watch.state import State

@@ -71,5 +71,3 @@ class State(Reach):
 
 def _is_state(name: str, thing: object) -> bool:
     return name[:2] != "__" and not isinstance(thing, ModuleType)
-
-

@@ -12,6 +12,7 @@ import os
 import sys
 import warnings
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.util import resolve_name
 from types import CodeType, FrameType
@@ -21,12 +22,13 @@ from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome, as_outcome
 from verify.mechanisms.host import raised
+from verify.mechanisms.reach import generator_state
 from verify.symbolic.watch import outside
 from verify.symbolic.watch.logs import LOG_CALLS, only_logs
-from verify.mechanisms.reach import generator_state
 from verify.symbolic.watch.sources import FILE, VARIABLE, Sources
 
 _GET_VARIABLE = type(os.environ).__getitem__.__code__
+_SUBMIT = ThreadPoolExecutor.submit.__code__
 _IMPORT_MODULE = importlib.import_module.__code__
 
 
@@ -163,6 +165,8 @@ class Watcher:
             logs = home is vars(warnings) or (home is vars(logging) and code.co_name in LOG_CALLS)
             if logs or id(code) in self._trusted_code:
                 self._trusted = frame
+            elif code is _SUBMIT:
+                self._give_up("the mechanism hands work to a thread, where it cannot be followed")
             elif code is _GET_VARIABLE:
                 self._depend_on(VARIABLE + os.fsdecode(frame.f_locals["key"]))
 
