@@ -26,7 +26,7 @@ from exactauction.method.state import (
     WAITING,
     State,
 )
-from exactauction.model.market import NEVER
+from exactauction.model.market import NEVER, plain_tables
 from exactauction.model.tables import Tables
 from verify.symbolic.induction.cuts import Cut
 from verify.symbolic.induction.invariant import rank
@@ -42,15 +42,13 @@ _MANY_MISSES = 10**9
 def decoy(inputs: KernelInputs) -> Cut:
     """A real auction in the current layout, at the start of a run in which the root goes next."""
     (bidders, items), sparse = inputs.shape, inputs.layout.sparse
-    tables = Tables[Any](
-        [1] * (bidders * items),
-        [NEVER] * (bidders * items),
-        [NEVER] * bidders,
-        [0] * items,
-        [bidder * items for bidder in range(bidders + 1)] if sparse else [],
-        [*range(items)] * bidders if sparse else [],
-        0,
-        NEVER,
+    tables = plain_tables(
+        values=[1] * (bidders * items),
+        limits=[NEVER] * (bidders * items),
+        budgets=[NEVER] * bidders,
+        reserves=[0] * items,
+        starts=[bidder * items for bidder in range(bidders + 1)] if sparse else [],
+        items=[*range(items)] * bidders if sparse else [],
     )
     return Cut(tables, Runner(tables, [bidders - 1]).state)
 
