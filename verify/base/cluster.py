@@ -1,10 +1,12 @@
 """A Dask cluster as workers. It is never waited for without end, and runs only this release."""
 
+import inspect
+import sys
 import time
 from collections.abc import Callable
 from concurrent.futures import BrokenExecutor, Future, wait
 from contextlib import suppress
-from typing import Any
+from typing import TypeVar, cast
 
 from exactauction.base.errors import InputError, quote
 from verify.base.release import LOADED
@@ -13,6 +15,30 @@ from verify.base.status import Deadline
 #: How long a cluster may be silent, or without workers.
 PATIENCE_SECONDS = 15.0
 _POLL_SECONDS = 0.5
+_PYTHON = "{}.{}".format(*sys.version_info)
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
+
+
+def _errand(python: str, release: str, parcel: bytes) -> tuple[str, object]:
+    """On a worker: what is wrong with it, or else the result. This travels as its source alone."""
+    import pickle
+    import sys
+
+    if (own := "{}.{}".format(*sys.version_info)) != python:
+        return f"runs Python {own}, and this is Python {python}; use one version on both", None
+    try:
+        from verify.base.release import LOADED
+    except ImportError as error:
+        return f"lacks this release of exactauction ({error}); install it there", None
+    if release != LOADED:
+        return "runs other code of exactauction; install this one, and restart it", None
+    try:
+        function, task = pickle.loads(parcel)
+    except Exception as error:
+        return f"cannot load your mechanism or claim ({error}); install it there", None
+    return "", function(task)
 
 
 class Cluster:
@@ -37,43 +63,33 @@ class Cluster:
             raise
         self._executor = self._client.get_executor(pure=False)
 
-    def submit(self, function: Callable[[Any], object], task: object) -> Future[Any]:
+    def submit(self, function: Callable[[_Task], _Result], task: _Task) -> Future[_Result]:
         """Start a task."""
         import cloudpickle
 
-        # Dask hangs on a task that it cannot unpickle. So it gets bytes, and a local function,
-        # which travels by value.
-        def run(release: str, parcel: bytes) -> tuple[str, object]:
-            import pickle
-
-            try:
-                from verify.base.release import LOADED
-            except ImportError as error:
-                return f"lacks this release of exactauction ({error}); install it there", None
-            if release != LOADED:
-                return "runs other code of exactauction; install this one, and restart it", None
-            try:
-                function, task = pickle.loads(parcel)
-            except Exception as error:
-                return f"cannot load your mechanism or claim ({error}); install it there", None
-            return "", function(task)
-
+        # Dask hangs on a task that it cannot unpickle, and bytecode of another Python kills a
+        # worker. So it gets only text and bytes, and a function that every worker has.
+        scope = {
+            "source": inspect.getsource(_errand),
+            "python": _PYTHON,
+            "release": LOADED,
+            "parcel": cloudpickle.dumps((function, task)),
+        }
+        errand = "exec(source, globals()) or _errand(python, release, parcel)"
         try:
-            future: Future[Any] = self._executor.submit(
-                run, LOADED, cloudpickle.dumps((function, task))
-            )
+            future: Future[_Result] = self._executor.submit(eval, errand, scope)
         except Exception as error:
             if self._client.status == "running":
                 raise
             raise BrokenExecutor("the scheduler is gone") from error
         return future
 
-    def result(self, future: Future[Any]) -> Any:
+    def result(self, future: Future[_Result]) -> _Result:
         """Wait for a task, as long as there is a worker who could run it."""
         while not wait([future], _POLL_SECONDS).done:
             self._threads("all were lost")
         try:
-            problem, result = future.result()
+            problem, result = cast("tuple[str, _Result]", future.result())
         except self._killed as error:
             raise BrokenExecutor(str(error)) from None
         if problem:

@@ -13,17 +13,23 @@ import warnings
 from collections.abc import Callable
 from concurrent.futures import Future, ProcessPoolExecutor, wait
 from multiprocessing.process import BaseProcess
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast
 
 from exactauction.base.errors import InputError
 from verify.base.status import Deadline
 from verify.base.threads import beside_threads, inherit
+
+if TYPE_CHECKING:
+    from ctypes import c_longlong
 
 #: Workers that use no processor time for this long, with a task to do, are taken to hang.
 IDLE_SECONDS = 10.0
 _POLL_SECONDS = 0.25
 _BUSY_SECONDS = 1e-4  # of processor time, between two polls
 _MOST_ON_WINDOWS = 61
+
+_Task = TypeVar("_Task")
+_Result = TypeVar("_Result")
 
 
 class Stuck(Exception):
@@ -66,7 +72,7 @@ class Pool:
         if self._forks:
             self._fork_from_a_new_thread()
 
-    def submit(self, function: Callable[[Any], object], task: object) -> Future[Any]:
+    def submit(self, function: Callable[[_Task], _Result], task: _Task) -> Future[_Result]:
         """Start a task."""
         try:
             parcel = pickle.dumps((function, task))
@@ -74,9 +80,9 @@ class Pool:
             raise InputError(
                 f"jobs: other processes need a mechanism or claim that can be imported ({error})"
             ) from None
-        return self._executor.submit(_run, parcel)
+        return cast("Future[_Result]", self._executor.submit(_run, parcel))
 
-    def result(self, future: Future[Any]) -> Any:
+    def result(self, future: Future[_Result]) -> _Result:
         """Wait for a task, as long as some worker works."""
         idle, beats = 0.0, self._beats.value
         while not wait([future], _POLL_SECONDS).done:
@@ -113,7 +119,7 @@ class Pool:
             thread.join()
 
 
-def _start_worker(parent: int, beats: Any, lacks_threads: bool) -> None:
+def _start_worker(parent: int, beats: "c_longlong", lacks_threads: bool) -> None:
     """Leave Ctrl-C to the parent, show it signs of work, and do not outlive it."""
 
     def watch() -> None:

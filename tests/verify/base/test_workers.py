@@ -1,5 +1,6 @@
 """Workers end in bounded time: with results, with a clear error, or when they are told to."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -34,6 +35,20 @@ def test_a_lock_that_was_held_during_the_fork_does_not_hang_them(monkeypatch, ca
     with LOCK, Workers(2) as workers:
         assert list(workers.map(locked, [os.getpid()] * 9)) == [os.getpid()] * 9
     assert "going on in one process" in caplog.text
+
+
+def test_a_daemonic_caller_does_the_work_itself(monkeypatch):
+    monkeypatch.setattr(multiprocessing.current_process(), "daemon", True)
+    with Workers(2) as workers:
+        assert list(workers.map(abs, [-1, -2])) == [1, 2]
+
+
+def test_so_does_one_that_ignores_the_ends_of_its_children():
+    before = signal.signal(signal.SIGCHLD, signal.SIG_IGN)
+    try:
+        assert prove(bidders=1, items=1, jobs=2)
+    finally:
+        signal.signal(signal.SIGCHLD, before)
 
 
 def has_helpers(_):
@@ -200,6 +215,16 @@ def test_a_dask_worker_without_this_release_is_an_error(dask, file, code, reason
     ):
         with pytest.raises(InputError, match=reason):
             job()
+
+
+@pytest.mark.slow
+def test_a_dask_worker_on_another_python_gets_no_bytecode_and_lives_on(dask, monkeypatch):
+    address, add_worker = dask
+    worker = add_worker("import os, cloudpickle.cloudpickle as c\nc._make_function = os._exit")
+    monkeypatch.setattr(clusters, "_PYTHON", "3.99", raising=False)
+    with Workers(scheduler=address) as workers, pytest.raises(InputError, match=r"is Python 3\.99"):
+        list(workers.map(abs, [-1]))
+    assert worker.poll() is None
 
 
 @pytest.mark.slow

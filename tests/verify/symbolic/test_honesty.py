@@ -1,5 +1,6 @@
 """A mechanism that is wrong on some auction, or on some day, is never proved. A right one is."""
 
+import contextlib
 import copy
 import datetime
 import functools
@@ -54,11 +55,9 @@ def caught(action, otherwise=False):
         return otherwise
 
 
-def dropped_by_finally(auction):
-    try:
+def dropped_by_suppress(auction):
+    with contextlib.suppress(BaseException):
         return float(value(auction)) == 0.1
-    finally:
-        return False  # noqa: B012, SIM107
 
 
 @pytest.mark.parametrize(
@@ -138,7 +137,7 @@ def singleton():
         (lambda a: "12345" in repr(a), "as text"),
         (lambda a: print(len(f"{value(a)}") > 9 and 1 / 0), "as text"),
         (lambda a: caught(lambda: value(a).denominator == 7), "denominator"),
-        (dropped_by_finally, "a float"),
+        (dropped_by_suppress, "a float"),
         (lambda a: value(a) * (type(value(a)) is Fraction) == 12345, "exact type"),
         (lambda a: type(value(a)) in (int, Fraction) and value(a) == 12345, "another way"),
         (lambda _: random.random() < 1e-9, "chance"),
