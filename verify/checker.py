@@ -1,4 +1,4 @@
-"""Check a certificate that an outcome is bidder-optimal, and of what each bidder gains by lying.
+"""Check a certificate of a bidder-optimal outcome, of what lies gain, or of a valid tie-break.
 
     python checker.py AUCTION.json CERTIFICATE.json
 
@@ -30,7 +30,7 @@ MAX_PRICE_DIGITS = 100_000
 Amount = int | Fraction  # if no amount is a ratio, the faster Decimal stands in for Fraction
 Limit = Amount | float  # the only float is `inf`, and it is only ever compared
 
-AUCTION_KEYS = {"budgets", "reserves", "bidders", "items", "clicks"}  # optional in either form
+AUCTION_KEYS = {"budgets", "reserves", "bidders", "items", "clicks", "quality"}  # all optional
 CERTIFICATE_KEYS = {"format", "version", "assignment", "prices", "stages"}
 LISTING_KEYS = {"item", "price", "rivals"}
 BRANCH_KEYS = {"bidders", "item", "stages", "branches"}
@@ -45,11 +45,11 @@ EXACT.traps[decimal.Inexact] = True
 
 
 class Malformed(Exception):
-    """A file is not what sections 1, 2 and 8 describe."""
+    """A file is not what sections 1, 2, 8 and 13 describe."""
 
 
 class Rejected(Exception):
-    """A rule of sections 3 to 5, 9 or 10 fails."""
+    """A rule of sections 3 to 5, 9, 10 or 13 fails."""
 
     def __init__(self, rule: str, reason: str) -> None:
         super().__init__(f"rule {rule}: {reason}")
@@ -68,7 +68,7 @@ class Bids(NamedTuple):
         return (self.values[at], self.max_prices[at]) if item in self.items[at : at + 1] else (0, 0)
 
     def best(self, prices: list[Amount]) -> Amount:
-        """1.4: the highest utility that she can have at these prices."""
+        """1.4: the highest utility that this bidder can have at these prices."""
         most: Amount = 0
         for item, value, max_price in zip(self.items, self.values, self.max_prices, strict=True):
             if value - prices[item] > most and prices[item] < max_price:
@@ -83,6 +83,15 @@ class Auction(NamedTuple):
     def with_single_bid(self, bidder: int, item: int) -> "Auction":
         bids, (value, max_price) = list(self.bids), self.bids[bidder].on(item)
         bids[bidder] = Bids([item], [value], [max_price])
+        return Auction(bids, self.reserves)
+
+    def lifted(self, assignment: list[int | None]) -> "Auction":
+        bids = list(self.bids)
+        for bidder, won in enumerate(assignment):
+            if won is not None:
+                items, values, limits = bids[bidder]
+                at = bisect_left(items, won)
+                bids[bidder] = Bids(items, values, [*limits[:at], inf, *limits[at + 1 :]])
         return Auction(bids, self.reserves)
 
 
@@ -103,26 +112,30 @@ class Branch(NamedTuple):
 
 
 class Certificate(NamedTuple):
+    version: int
     outcome: Outcome
     stages: list[Stage]
-    regrets: list[Amount] | None  # None in version 1
+    regrets: list[Amount] | None  # only in version 2
     lies: dict[int, Outcome]
     branches: list[Branch]
 
 
 def check(auction_document: object, certificate_document: object) -> list[Amount] | None:
-    """Return the proved regrets, or None for version 1. Else raise `Rejected` or `Malformed`."""
+    """Return the proved regrets, which only version 2 has. Else raise `Rejected` or `Malformed`."""
     reader = Reader()
     auction, certificate = reader.read(auction_document, certificate_document)
     if len(reader.kinds) > 1:  # a Decimal cannot be subtracted from a Fraction
         auction, certificate = reader.read(auction_document, certificate_document)
-    outcome, stages, regrets, lies, branches = certificate
+    version, outcome, stages, regrets, lies, branches = certificate
     with decimal.localcontext(EXACT):
+        if version == 3:
+            check_tie_break(auction, outcome, stages)
+            auction = auction.lifted(outcome.assignment)
         check_feasible(auction, outcome)
         utilities = check_no_envy(auction, outcome)
-        for item, proved in enumerate(check_stages(auction, stages, auction.reserves)):
-            if (price := outcome.prices[item]) != proved:
-                reason = f"costs {show(price)}, but the floor is {show(proved)}"
+        for item, bound in enumerate(check_stages(auction, stages, auction.reserves)):
+            if (price := outcome.prices[item]) != bound:
+                reason = f"costs {show(price)}, but the lower bound is {show(bound)}"
                 raise Rejected("5.6", f"item {item} {reason}")
         if regrets is not None:
             targets = [has + regret for has, regret in zip(utilities, regrets, strict=True)]
@@ -162,22 +175,22 @@ def check_no_envy(auction: Auction, outcome: Outcome) -> list[Amount]:
 
 
 def check_stages(
-    auction: Auction, stages: list[Stage], floor: list[Amount], place: str = ""
+    auction: Auction, stages: list[Stage], bounds: list[Amount], place: str = ""
 ) -> list[Amount]:
-    """5.1 to 5.5. Returns the new floor."""
-    floor = list(floor)
+    """5.1 to 5.5. Returns the new lower bounds."""
+    bounds = list(bounds)
     for number, stage in enumerate(stages):
         where = f"in stage {number}{place}"
         if len({item for item, _, _ in stage}) != len(stage):
             raise Rejected("5.1", f"an item is listed twice {where}")
         for item, price, _ in stage:
-            if price <= floor[item]:
-                old = show(floor[item])
+            if price <= bounds[item]:
+                old = show(bounds[item])
                 raise Rejected("5.2", f"item {item} is at {show(price)} {where}, not above {old}")
-            floor[item] = price
-        check_rivals(auction, stage, floor, where)
+            bounds[item] = price
+        check_rivals(auction, stage, bounds, where)
         check_no_cycle(stage, where)
-    return floor
+    return bounds
 
 
 def check_rivals(auction: Auction, stage: Stage, prices: list[Amount], where: str) -> None:
@@ -195,7 +208,7 @@ def check_rivals(auction: Auction, stage: Stage, prices: list[Amount], where: st
 
 
 def check_no_cycle(stage: Stage, where: str) -> None:
-    """5.5. Each bidder points to the list of all bidders that she is connected with."""
+    """5.5. Each bidder points to the list of all who are connected with that one."""
     group: dict[int, list[int]] = {}
     for item, _, (one, other) in stage:
         small, large = group.setdefault(one, [one]), group.setdefault(other, [other])
@@ -209,9 +222,9 @@ def check_no_cycle(stage: Stage, where: str) -> None:
 
 
 def check_lie(auction: Auction, bidder: int, lie: Outcome | None, target: Amount) -> None:
-    """Section 9: her regret is no less than is claimed."""
+    """Section 9: the regret is no less than is claimed."""
     if lie is None or (item := lie.assignment[bidder]) is None:
-        raise Rejected("9.1", f"bidder {bidder} has no lie that wins her an item")
+        raise Rejected("9.1", f"bidder {bidder} has no lie that wins an item")
     report = auction.with_single_bid(bidder, item)
     try:
         check_feasible(report, lie)
@@ -219,7 +232,7 @@ def check_lie(auction: Auction, bidder: int, lie: Outcome | None, target: Amount
     except Rejected as error:
         raise Rejected("9.2", f"the lie of bidder {bidder} breaks {error}") from None
     if has != target:
-        reason = f"gives her {show(has)}, but her utility and regret make {show(target)}"
+        reason = f"gives {show(has)}, but utility and regret make {show(target)}"
         raise Rejected("9.3", f"the lie of bidder {bidder} {reason}")
 
 
@@ -229,20 +242,20 @@ def check_no_better_lie(
     """Section 10: no regret is more than is claimed."""
     still_open = {bidder: set(auction.bids[bidder].items) for bidder in rivals_of(stages[:-1])}
 
-    def walk(branch: Branch, floor: list[Amount], above: list[set[int]]) -> None:
+    def walk(branch: Branch, bounds: list[Amount], above: list[set[int]]) -> None:
         place, bidders, only, own, below = branch
         report = auction if only is None else auction.with_single_bid(bidders[0], only)
-        floor = check_stages(report, own, floor, f" of {place}")
+        bounds = check_stages(report, own, bounds, f" of {place}")
         barred = [*above, rivals_of(own[:-1])] if only is None else above
         for bidder in bidders:
             if any(bidder in rivals for rivals in barred):
-                raise Rejected("10.2", f"{place} is about bidder {bidder}, and relies on her bids")
+                raise Rejected("10.2", f"{place} is about bidder {bidder}, and relies on the same bidder")
             for item, value, limit in zip(*report.bids[bidder], strict=True):
-                if floor[item] >= limit or value - floor[item] <= targets[bidder]:
+                if bounds[item] >= limit or value - bounds[item] <= targets[bidder]:
                     still_open.get(bidder, set()).discard(item)
         above = [*above, rivals_of(own)]
         for child in below:
-            walk(child, floor, above)
+            walk(child, bounds, above)
 
     for branch in branches:
         walk(branch, auction.reserves, [])
@@ -250,6 +263,32 @@ def check_no_better_lie(
         if items:
             reason = f"more than {show(targets[bidder])} from item {min(items)}"
             raise Rejected("10.4", f"no branch rules out that a lie gets bidder {bidder} {reason}")
+
+
+def check_tie_break(auction: Auction, outcome: Outcome, stages: list[Stage]) -> None:
+    """Section 13."""
+    assignment, prices = outcome
+    if len(stages) > 1:
+        raise Rejected("13.1", f"a tie-break has at most one stage, and this has {len(stages)}")
+    has: list[Amount] = [0] * len(assignment)
+    for bidder, won in enumerate(assignment):
+        if won is None:
+            continue
+        price, (value, limit) = prices[won], auction.bids[bidder].on(won)
+        if value == 0 == limit:
+            raise Rejected("13.2", f"bidder {bidder} wins item {won}, and has no bid on it")
+        if price > limit:
+            raise Rejected("13.2", f"bidder {bidder} pays {show(price)}, above {show(limit)}")
+        has[bidder] = value - price
+    unsold = set(range(len(prices))).difference(assignment)
+    for item in sorted(unsold):
+        if prices[item] != auction.reserves[item]:
+            reason = f"at {show(prices[item])}, not at {show(auction.reserves[item])}"
+            raise Rejected("13.3", f"item {item} is unsold {reason}")
+    for bidder, bids in enumerate(auction.bids if unsold else []):
+        for item, value, limit in zip(*bids, strict=True):
+            if item in unsold and prices[item] <= limit and value - prices[item] > has[bidder]:
+                raise Rejected("13.4", f"bidder {bidder} prefers item {item}, which is unsold")
 
 
 def rivals_of(stages: list[Stage]) -> set[int]:
@@ -284,6 +323,10 @@ class Reader:
                 check_names(sized(given[key], key, count), key)
         if "clicks" in given:
             Reader().amounts(given["clicks"], "clicks", items)
+        if "quality" in given:
+            factors = Reader().amounts(given["quality"], "quality", bidders)
+            if 0 in factors or "clicks" not in given:
+                raise Malformed("quality: needs clicks, and must be above 0")
         budgets = self.limits(given.get("budgets", [None] * bidders), "budgets", bidders)
         bids = (self.sparse if sparse else self.dense)(given, budgets, items)
         return Auction(bids, self.amounts(given.get("reserves", [0] * items), "reserves", items))
@@ -314,9 +357,9 @@ class Reader:
         limits = self.row([row[3] if row[3:] else None for row in rows], "bids[{}][3]", inf)
         bids = [Bids((), (), ())] * len(budgets)
         for bidder, own in found.items():
-            hers, places = zip(*sorted(own.items()), strict=True)
+            own_items, places = zip(*sorted(own.items()), strict=True)
             max_prices = [min(budgets[bidder], limits[at]) for at in places]
-            bids[bidder] = Bids(hers, [values[at] for at in places], max_prices)
+            bids[bidder] = Bids(own_items, [values[at] for at in places], max_prices)
         return bids
 
     def certificate(self, raw: object) -> Certificate:
@@ -325,8 +368,8 @@ class Reader:
         given = fields(raw, "certificate", CERTIFICATE_KEYS | more)
         if given["format"] != "exactauction-certificate":
             raise Malformed('format: expected "exactauction-certificate"')
-        if type(version) is not int or version not in (1, 2):
-            raise Malformed("version: this checker reads versions 1 and 2 only")
+        if type(version) is not int or version not in (1, 2, 3):
+            raise Malformed("version: this checker reads versions 1, 2 and 3 only")
         regrets = None
         if more:
             regrets = self.amounts(given["regrets"], "regrets", self.bidders, MAX_PRICE_DIGITS)
@@ -338,7 +381,7 @@ class Reader:
             lies[bidder] = self.outcome(lie, f"lies[{at}].")
         outcome, stages = self.outcome(given, ""), self.stages(given["stages"], "stages")
         branches = self.branches(given.get("branches", []), "branches")
-        return Certificate(outcome, stages, regrets, lies, branches)
+        return Certificate(version, outcome, stages, regrets, lies, branches)
 
     def outcome(self, given: dict[str, object], place: str) -> Outcome:
         won = enumerate(sized(given["assignment"], f"{place}assignment", self.bidders))
@@ -539,11 +582,18 @@ def load(path: str) -> object:
         raise Malformed(f"{path!a}: {getattr(error, 'strerror', error)}") from None
 
 
+def proved(certificate: object) -> str:
+    """What an accepted certificate shows its outcome to be."""
+    version = cast("dict[str, object]", certificate)["version"]
+    return "a valid tie-break" if version == 3 else "bidder-optimal"
+
+
 def main(arguments: Sequence[str]) -> int:
     try:
         if len(arguments) != 2:
             raise Malformed("usage: python checker.py AUCTION.json CERTIFICATE.json")
-        regrets = check(load(arguments[0]), load(arguments[1]))
+        auction, certificate = map(load, arguments)
+        regrets = check(auction, certificate)
     except Rejected as error:
         print(f"rejected: {error}")
         return 1
@@ -556,7 +606,7 @@ def main(arguments: Sequence[str]) -> int:
     except Exception:  # Python would exit with 1, which means "rejected"
         traceback.print_exc()
         return 4
-    print("certified: the outcome is bidder-optimal")
+    print(f"certified: the outcome is {proved(certificate)}")
     if regrets is not None:
         for bidder, regret in enumerate(regrets):
             if regret:
