@@ -249,7 +249,9 @@ def check_no_better_lie(
         barred = [*above, rivals_of(own[:-1])] if only is None else above
         for bidder in bidders:
             if any(bidder in rivals for rivals in barred):
-                raise Rejected("10.2", f"{place} is about bidder {bidder}, and relies on the same bidder")
+                raise Rejected(
+                    "10.2", f"{place} is about bidder {bidder}, and relies on the same bidder"
+                )
             for item, value, limit in zip(*report.bids[bidder], strict=True):
                 if bounds[item] >= limit or value - bounds[item] <= targets[bidder]:
                     still_open.get(bidder, set()).discard(item)
@@ -582,10 +584,9 @@ def load(path: str) -> object:
         raise Malformed(f"{path!a}: {getattr(error, 'strerror', error)}") from None
 
 
-def proved(certificate: object) -> str:
-    """What an accepted certificate shows its outcome to be."""
-    version = cast("dict[str, object]", certificate)["version"]
-    return "a valid tie-break" if version == 3 else "bidder-optimal"
+def rule_of(certificate: object) -> str:
+    """The rule that a well-formed certificate is about."""
+    return "tie-break" if cast("dict[str, object]", certificate)["version"] == 3 else "optimal"
 
 
 def main(arguments: Sequence[str]) -> int:
@@ -606,7 +607,8 @@ def main(arguments: Sequence[str]) -> int:
     except Exception:  # Python would exit with 1, which means "rejected"
         traceback.print_exc()
         return 4
-    print(f"certified: the outcome is {proved(certificate)}")
+    right = "bidder-optimal" if rule_of(certificate) == "optimal" else "a valid tie-break"
+    print(f"certified: the outcome is {right}")
     if regrets is not None:
         for bidder, regret in enumerate(regrets):
             if regret:

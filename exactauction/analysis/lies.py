@@ -49,7 +49,9 @@ class Lie:
     def envied(self) -> int:
         """The item that she then likes best, and prefers to her own (Theorem 5)."""
         prices = self.outcome.prices
-        items = [item for item, _, _ in market_of(self.auction).offers(self.bidder)]
+        items = [
+            item for item, _, _ in market_of(self.auction, any_reserves=True).offers(self.bidder)
+        ]
         return max(items, key=lambda item: self.auction.utility(self.bidder, item, prices[item]))
 
 

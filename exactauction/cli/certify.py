@@ -4,7 +4,9 @@ from dataclasses import replace
 
 import click
 
+from exactauction.base.errors import InputError
 from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outcomes import OutcomeFile, outcome_input
 from exactauction.cli.outputs import (
@@ -14,12 +16,16 @@ from exactauction.cli.outputs import (
     html_option,
     json_option,
 )
+from exactauction.cli.rules import rule_options, tolerance_option
 from exactauction.formats.outcome_table import to_csv
 from exactauction.formats.writing import to_json
+from exactauction.model.grid import read_tick
+from exactauction.rules.solving import NO_CERTIFICATE
 from verify.base.status import read_seconds
 from verify.coq.export import check_file_name
+from verify.rules.checking import source_document
+from verify.rules.choosing import read_rule
 from verify.verdicts.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
-from verify.verdicts.judge import judge, source_document
 from verify.verdicts.verdict import verdict_blocks, verdict_document
 
 time_limit_option = click.option(
@@ -31,10 +37,17 @@ time_limit_option = click.option(
 )
 
 
-@click.command("certify")
+_EXAMPLES = """\
+exactauction certify examples/local-minimum.json --outcome examples/local-minimum-outcome.csv
+exactauction certify examples/tie.json --rule tie-break"""
+
+
+@click.command("certify", cls=GroupedCommand, epilog=_EXAMPLES)
 @outcome_input
+@rule_options
+@tolerance_option
 @click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays.")
-@click.option("--strict", is_flag=True, help="Exit with 3 unless both cross-checks finish.")
+@click.option("--strict", is_flag=True, help="Exit with 3 unless the cross-checks finish.")
 @click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a check out.")
 @time_limit_option
 @json_option
@@ -46,6 +59,9 @@ time_limit_option = click.option(
 def command(
     file: AuctionFile,
     outcome: OutcomeFile,
+    rule: str | None,
+    increment: str | None,
+    tolerance: str | None,
     require: str | None,
     strict: bool,
     skip: tuple[str, ...],
@@ -56,25 +72,39 @@ def command(
     csv: str | None,
     html: str | None,
 ) -> Exit:
-    """Prove an outcome bidder-optimal, or refute it.
+    """Prove an outcome right, or refute it.
 
-    Certificates decide. A ladder of LPs cross-checks the prices, and Z3 the regrets.
+    Without --outcome, our own is judged. A small checker decides, from a proof that you can keep.
+    An LP solver then cross-checks the prices, and Z3 what lies gain.
     """
     outputs = Outputs(as_json, certificate, coq, csv, html, inputs=[file.path, outcome.path])
+    chosen = read_rule(rule, increment, tolerance, inclusive_budgets=file.tick)
+    for target, option in ((certificate, "--certificate"), (coq, "--coq")):
+        if target is not None and not chosen.certifies:
+            raise InputError(f"{option}: {NO_CERTIFICATE}")
     if coq is not None and coq != "-":
         check_file_name(coq)
     read_seconds(time_limit, "--time-limit")
     source = file.read()
+    chosen.admit(source.auction)
     given = outcome.read(source.auction, file.options)
     verdict = cross_check(
-        judge(source.auction, given.outcome, source_document(source)),
+        chosen.judge(
+            source.auction, given.outcome, source_document(source) if chosen.certifies else None
+        ),
+        chosen,
         require_truthful=require == "truthful",
         strict=strict,
         skip=skip,
         time_limit=time_limit,
     )
-    remarks = (*given.remarks, *verdict.remarks)
-    verdict = replace(verdict, remarks=remarks, reading=source.reading, outcome_reading=given.line)
+    verdict = replace(
+        verdict,
+        remarks=(*given.remarks, *verdict.remarks),
+        reading=source.reading,
+        outcome_reading=given.line,
+        inclusive_budgets=None if file.tick is None else read_tick(file.tick),
+    )
     if (proof := verdict.certificate) is not None:
         outputs.write(certificate, lambda: to_json(proof))
     outputs.write(csv, lambda: to_csv(verdict.outcome))
@@ -85,4 +115,4 @@ def command(
     for target, what in ((certificate, "certificate"), (coq, "Coq file")):
         if proof is None and target is not None:
             click.echo(f"note: no {what} was written, since the outcome is refuted", err=True)
-    return exit_for(verdict.status)
+    return exit_for("certified" if verdict.certified else verdict.status)

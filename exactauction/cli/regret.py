@@ -69,7 +69,7 @@ def command(
 
 
 def _proved(source: Source, outputs: Outputs, target: str) -> Regret:
-    from verify.verdicts.judge import accept, parse_for_checker, source_document
+    from verify.rules.checking import accept, parse_for_checker, source_document
 
     proof = build_regret_certificate(source.auction)
     text = to_json(proof)

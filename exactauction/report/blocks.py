@@ -19,7 +19,7 @@ class Headline:
     @property
     def tone(self) -> str:
         """One of "good", "bad" and "open". It only ever adds to the word."""
-        if self.word in ("certified", "truthful", "passed", "proved"):
+        if self.word in ("certified", "within", "truthful", "passed", "proved"):
             return "good"
         return "bad" if self.word in ("refuted", "gameable") else "open"
 
@@ -36,6 +36,12 @@ class Lines:
         """The first few of the lines, and how many were left out."""
         rest = [f"{len(lines) - most:,} more are left out."] if len(lines) > most else []
         return cls([*lines[:most], *rest], title)
+
+
+class Caution(Lines):
+    """Sentences that a page sets off, since they qualify a good headline."""
+
+    is_caution = True
 
 
 @dataclass(frozen=True)

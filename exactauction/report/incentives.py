@@ -11,6 +11,7 @@ from exactauction.base.errors import counted
 from exactauction.model.auction import Auction
 from exactauction.report.blocks import MAX_LINES, Block, Headline, Lines, Table, first_rows
 from exactauction.report.outcomes import outcome_blocks
+from exactauction.rules.gsp_lies import FalseBid
 
 _MAX_OUTCOMES = 3
 _NO_LIE = "No bidder can gain by lying: every regret is 0."
@@ -26,11 +27,15 @@ def listed(names: Iterable[str], most: int = 8) -> str:
 
 def lie_sentence(lie: Lie) -> str:
     """Who gains how much by which lie."""
-    auction = lie.auction
+    auction, item = lie.auction, lie.auction.items[lie.item]
+    gains = f"{auction.bidders[lie.bidder]} gains {show(lie.gain)} by bidding"
+    if isinstance(lie, FalseBid):
+        unit = "" if auction.clicks is None else " per click"
+        tie = ", if a tie of scores goes that way" if lie.needs_tie else ""
+        return f"{gains} {show(lie.bid)}{unit}: that wins {item} at {show(lie.price)}{unit}{tie}."
     return (
-        f"{auction.bidders[lie.bidder]} gains {show(lie.gain)} by bidding only on "
-        f"{auction.items[lie.item]}: she then gets it at {show(lie.outcome.prices[lie.item])}, "
-        f"and envies {auction.items[lie.envied]}."
+        f"{gains} only on {item}: that wins it at {show(lie.outcome.prices[lie.item])}, "
+        f"though {auction.items[lie.envied]} would then be better still."
     )
 
 

@@ -57,16 +57,22 @@ def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
     return Page(auction, auction.clicks, quality, rates, caps, list(map(_bid, rates, caps)), floors)
 
 
-def solve(page: Page, increment: Fraction, *, favoured: int | None = None) -> Outcome:
-    """The outcome in which `favoured` wins a tie, or else the earlier bidder."""
+def solve(page: Page, increment: Fraction, *, placing: tuple[int, int] | None = None) -> Outcome:
+    """The outcome in which the earlier bidder wins a tie.
+
+    `placing` is a bidder and a slot that the bidder's score ties for, and is to get.
+    """
     ranking = sorted(
-        (-bid * page.quality[bidder], bidder != favoured, bidder, bid)
+        (-bid * page.quality[bidder], bidder, bid)
         for bidder, bid in enumerate(page.bids)
         if bid is not None and bid >= page.floors[bidder]
     )
+    if placing is not None:
+        at = [bidder for _, bidder, _ in ranking].index(placing[0])
+        ranking.insert(page.slots.index(placing[1]), ranking.pop(at))
     assignment: list[int | None] = [None] * len(page.bids)
     prices = list(page.auction.reserves)
-    for rank, (slot, (_, _, bidder, bid)) in enumerate(zip(page.slots, ranking, strict=False)):
+    for rank, (slot, (_, bidder, bid)) in enumerate(zip(page.slots, ranking, strict=False)):
         rate, quality = page.floors[bidder], page.quality[bidder]
         if rank + 1 < len(ranking):
             rate = min(bid, max(rate, increment - ranking[rank + 1][0] / quality))

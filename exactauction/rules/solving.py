@@ -77,12 +77,17 @@ def build_certificate(auction: Auction, *, rule: str = "optimal") -> certificate
     return (certificate if rule == "optimal" else tie_break).build_certificate(auction)
 
 
-def read_increment(rule: object, increment: object) -> Fraction:
-    """Check a rule's name and its increment, which is 0 if there is none."""
+def read_increment(rule: object, increment: object, inclusive_budgets: object = None) -> Fraction:
+    """Check that a rule's name goes with these options. The increment is 0 if there is none."""
     if not isinstance(rule, str) or rule not in RULES:
         raise InputError(f"rule: expected optimal, tie-break or gsp, got {quote(rule)}")
+    if inclusive_budgets is not None and rule != "optimal":
+        raise InputError(
+            f"--inclusive-budgets: under the rule {rule}, a bidder may already pay exactly a "
+            "maximum price; leave the option out"
+        )
     if increment is None:
         return Fraction(0)
     if rule != "gsp":
-        raise InputError(f"increment: the rule {rule} has none; it goes with --rule gsp")
+        raise InputError(f"--increment: the rule {rule} has none; it goes with --rule gsp")
     return Fraction(parse_amount(increment, "increment"))

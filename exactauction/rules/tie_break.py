@@ -47,7 +47,10 @@ def solve(auction: Auction) -> Outcome:
         tables, parts = fastest(market), market.shape[0] + 1
         unit = 1 if is_packed(tables) else _common_denominator(tables)
         item_of, prices, _ = solve_market(Market(_raised(tables, unit * parts), 1))
-        prices = [price // parts if unit == 1 else market.amount(price // parts) / unit for price in prices]
+        prices = [
+            price // parts if unit == 1 else market.amount(price // parts) / unit
+            for price in prices
+        ]
     winners = as_numbers(item_of)
     if 0 in prices:  # the method may give away a free item, even to one who made no bid for it
         for bidder, item in enumerate(winners):

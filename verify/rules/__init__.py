@@ -1,0 +1,1 @@
+"""The three rules of docs/rules.md behind one interface, `rule.Rule`. `choosing` picks one."""

@@ -1,0 +1,129 @@
+"""After a refutation: another rule, an increment or a tolerance that would accept the outcome."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+from decimal import ROUND_UP, Decimal, localcontext
+from fractions import Fraction
+from typing import NamedTuple
+
+from exactauction.base.amounts import format_amount as show
+from exactauction.base.errors import InputError
+from exactauction.model.outcome import Outcome
+from verify.rules.choosing import RULES
+from verify.rules.gsp import Gsp
+from verify.rules.rule import Judgement, Rule, clicks_of
+
+#: The least tolerance that is suggested, so that one flag covers all the errors of floats.
+_FLOAT_NOISE = Fraction(1, 10**9)
+_CENT = Fraction(1, 100)
+#: An increment that is suggested is one of these times a power of ten.
+_ROUND = (1, 2, Fraction(5, 2), 5)
+
+
+class Hint(NamedTuple):
+    """A rule that has been seen to accept the outcome, and one line that says so."""
+
+    rule: Rule
+    sentence: str
+
+
+def hint_for(rule: Rule, judgement: Judgement) -> Hint | None:
+    """The nearest other rule that accepts what `rule` has refuted, if any does.
+
+    Another rule comes first, then rounding, then an increment, alone or with rounding.
+    """
+    if not judgement.violations:
+        return None
+    for other, found in _alternatives(rule, judgement):
+        if not found.violations:
+            return Hint(other, _sentence(rule, other, found))
+    return None
+
+
+def _alternatives(rule: Rule, refuted: Judgement) -> Iterator[tuple[Rule, Judgement]]:
+    outcome, tried = refuted.outcome, [(rule, refuted)]
+
+    def attempt(other: Rule) -> Iterator[tuple[Rule, Judgement]]:
+        with suppress(InputError):  # it does not take this auction
+            tried.append((other, other.judge(outcome.auction, outcome, refuted.source)))
+            yield tried[-1]
+
+    for kind in RULES.values():
+        if (other := kind(None, rule.tolerance, rule.floors)) != rule:
+            yield from attempt(other)
+    yield from _with_rounding(tried)
+    plain = [found for other, found in tried if isinstance(other, Gsp) and not other.increment]
+    for increment in _increments(plain[0]) if plain and plain[0].assignment_is_right else ():
+        yield from attempt(Gsp(increment, rule.tolerance, rule.floors))
+        yield from _with_rounding(tried[-1:])
+
+
+def _with_rounding(tried: list[tuple[Rule, Judgement]]) -> Iterator[tuple[Rule, Judgement]]:
+    for rule, judgement in tried:
+        if judgement.assignment_is_right and (tolerance := _rounding(judgement)):
+            lenient = replace(rule, tolerance=tolerance)
+            yield lenient, lenient.tolerating(judgement)
+
+
+def _rounding(judgement: Judgement) -> Fraction | None:
+    """A tolerance that covers the gaps, if each is that of a float or of a rounded last digit."""
+    outcome, largest = judgement.outcome, Fraction(0)
+    for bidder, item, gap in judgement.gaps():
+        paid, due = outcome.prices[item], judgement.due.prices[item]
+        clicks = clicks_of(outcome.auction, bidder, item) or 1
+        if gap and not (_is_rounded(paid, due) or _is_rounded(paid / clicks, due / clicks)):
+            return None
+        largest = max(largest, abs(gap))
+    return _power_above(largest) if largest else None
+
+
+def _is_rounded(paid: Fraction, due: Fraction) -> bool:
+    gap = abs(paid - due)
+    if gap < _FLOAT_NOISE or gap * 10**6 < due:
+        return True
+    digit = _power_above(gap)
+    return paid % digit == 0 and (digit <= _CENT or (digit <= 1 and 10 * gap <= due))
+
+
+def _power_above(gap: Fraction) -> Fraction:
+    power = _FLOAT_NOISE
+    while power <= gap:
+        power *= 10
+    return power
+
+
+def _increments(plain: Judgement) -> list[Fraction]:
+    """The round amounts near what winners paid above plain GSP, if that is small beside the price."""
+    excess = max((gap for _, _, gap in plain.gaps()), default=Fraction(0))
+    if excess < _FLOAT_NOISE or 2 * excess > max(_rates(plain.due)):
+        return []
+    power = _power_above(excess)
+    near = {factor * power / shift for factor in _ROUND for shift in (1, 10, 100)}
+    return sorted(near, key=lambda increment: (abs(increment - excess), increment))[:3]
+
+
+def _rates(outcome: Outcome) -> Iterator[Fraction]:
+    for bidder, item in enumerate(outcome.assignment):
+        if item is not None:
+            yield outcome.prices[item] / (clicks_of(outcome.auction, bidder, item) or 1)
+
+
+def _sentence(rule: Rule, other: Rule, found: Judgement) -> str:
+    flags = other.flags
+    if other.name == "optimal" != rule.name:
+        flags = f"--rule optimal {flags}".strip()
+    what = other.right + (
+        f" with an increment of {show(other.increment)}" if other.increment else ""
+    )
+    if other.tolerance == rule.tolerance or found.gap is None:
+        return f"But the outcome is {what}: {flags} accepts it."
+    return f"That looks like rounding, by at most {brief(found.gap)}: {flags} accepts the outcome."
+
+
+def brief(gap: Fraction) -> str:
+    """A gap as exact text, or if that is long, rounded up to two digits."""
+    if len(text := show(gap)) <= 10:
+        return text
+    with localcontext(prec=2, rounding=ROUND_UP):
+        return f"{Decimal(gap.numerator) / gap.denominator:g}"
