@@ -14,7 +14,6 @@ from verify.checker import rule_of
 from verify.rules.checking import check_documents, parse_for_checker, source_document
 from verify.rules.choosing import RULES
 
-
 _EXAMPLES = """\
 exactauction certify examples/figure1.json --certificate proof.json
 exactauction check examples/figure1.json proof.json"""

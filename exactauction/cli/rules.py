@@ -1,4 +1,4 @@
-"""The options that choose a rule. A command passes them on as they are, and `None` is the default."""
+"""The options that choose a rule. Each is `None` unless it was given."""
 
 import click
 

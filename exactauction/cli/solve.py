@@ -13,7 +13,6 @@ from exactauction.formats.writing import to_json
 from exactauction.report.outcomes import outcome_blocks
 from exactauction.rules.solving import build_certificate, read_increment, solve
 
-
 _EXAMPLES = """\
 exactauction solve examples/ads.csv
 exactauction solve examples/search-page.json --rule gsp --increment 0.01"""

@@ -74,7 +74,8 @@ def build_certificate(auction: Auction, *, rule: str = "optimal") -> certificate
     read_increment(rule, None)
     if rule == "gsp":
         raise InputError(NO_CERTIFICATE)
-    return (certificate if rule == "optimal" else tie_break).build_certificate(auction)
+    build = certificate.build_certificate if rule == "optimal" else tie_break.build_certificate
+    return build(auction)
 
 
 def read_increment(rule: object, increment: object, inclusive_budgets: object = None) -> Fraction:

@@ -48,7 +48,7 @@ class Gsp(Rule):
     def infeasibilities(self, outcome: Outcome) -> list[Violation]:
         """Each winner takes part, and pays per click from the floor up to the bid."""
         page = page_of(outcome.auction, self.floors)
-        slack = self._slack(outcome) or [0] * len(page.clicks)
+        slack = self._slack(outcome) or [Fraction(0)] * len(page.clicks)
         violations = list(_intruders(page, outcome))
         for bidder, slot in () if violations else _winners(outcome):
             paid, clicks = outcome.prices[slot], page.clicks[slot] * page.quality[bidder]
@@ -69,7 +69,7 @@ class Gsp(Rule):
     def envy_violations(self, outcome: Outcome) -> list[Violation]:
         """Nobody who takes part bids more for a better slot than it went for."""
         page = page_of(outcome.auction, self.floors)
-        slack = self._slack(outcome) or [0] * len(page.clicks)
+        slack = self._slack(outcome) or [Fraction(0)] * len(page.clicks)
         violations = self.infeasibilities(outcome)
         for slot, holder, rival in () if violations else _contests(page, outcome):
             offer = _score(page, rival) * page.clicks[slot]
@@ -188,7 +188,7 @@ def _revenues(outcome: Outcome) -> str:
     try:
         optimal = solve(outcome.auction)
     except InputError:
-        return f"{revenue}. With a floor per click beside quality, no bidder-optimal outcome is defined."
+        return f"{revenue}. A floor beside quality leaves no bidder-optimal outcome to compare."
     return f"{revenue}, and that of the bidder-optimal outcome is {show(optimal.revenue)}."
 
 

@@ -94,7 +94,7 @@ def _power_above(gap: Fraction) -> Fraction:
 
 
 def _increments(plain: Judgement) -> list[Fraction]:
-    """The round amounts near what winners paid above plain GSP, if that is small beside the price."""
+    """The round amounts near what winners paid above plain GSP, unless that is large."""
     excess = max((gap for _, _, gap in plain.gaps()), default=Fraction(0))
     if excess < _FLOAT_NOISE or 2 * excess > max(_rates(plain.due)):
         return []

@@ -109,9 +109,10 @@ def shortfalls(outcome: Outcome, optimal: Outcome) -> Iterator[Violation]:
     for bidder, item in enumerate(optimal.assignment):
         has, could = outcome.utilities[bidder], optimal.utilities[bidder]
         if item is not None and has < could:
+            price = show(optimal.prices[item])
             message = (
                 f"{auction.bidders[bidder]} has a utility of {show(has)}, but another envy-free "
-                f"outcome gives {show(could)}: {auction.items[item]} at {show(optimal.prices[item])}."
+                f"outcome gives {show(could)}: {auction.items[item]} at {price}."
             )
             yield Violation(message, "not-optimal", bidder, item, Fraction(could - has))
 

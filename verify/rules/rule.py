@@ -134,7 +134,7 @@ class Rule(ABC):
         return replace(exact, violations=(), remarks=remarks, gap=largest)
 
     def infeasibilities(self, outcome: Outcome) -> list[Violation]:
-        """Why winners cannot pay, an item is sold twice or a reserve fails, beyond the tolerance."""
+        """Who cannot pay, what is sold twice and which reserve fails, beyond the tolerance."""
         self.admit(outcome.auction)
         return list(infeasibilities(outcome, inclusive=self.inclusive, slack=self._slack(outcome)))
 
@@ -174,7 +174,7 @@ class Rule(ABC):
         """`judge` without the tolerance. It admits the auction too."""
 
     def _misplacements(self, exact: Judgement) -> list[Violation]:
-        """Why an assignment is wrong at any prices. The faults that rounding explains are left out."""
+        """Why an assignment is wrong at any prices, without the faults that rounding explains."""
         return self.envy_violations(exact.outcome) or [
             Violation("No prices make this assignment right.", "wrong-assignment"),
             *exact.violations,

@@ -17,7 +17,7 @@ class Tie(NamedTuple):
 
 
 def decided_ties(outcome: Outcome) -> list[Tie]:
-    """The items for which a bidder is shut out by a maximum price, and the winner could make way."""
+    """The items that a bidder is shut out of, and whose winner could make way."""
     market, prices = market_of(outcome.auction), prices_in_units(outcome)
     winner_of = {item: i for i, item in enumerate(outcome.assignment) if item is not None}
 

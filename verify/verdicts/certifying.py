@@ -141,7 +141,7 @@ def cross_check(
 
 
 def is_finished(lp: PriceCheck, misreports: MisreportCheck, rule: Rule = DEFAULT_RULE) -> bool:
-    """Whether the rule's cross-checks came to an end. Z3 may find one lie, and leave others open."""
+    """Whether the rule's cross-checks came to an end. Z3 may find one lie and leave others."""
     ends = (Status.CONFIRMED, Status.REFUTED)
     finished = {
         "lp": lp.status in ends,

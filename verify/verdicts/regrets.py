@@ -3,5 +3,5 @@
 from verify.rules.optimal import Optimal
 
 
-def checked_proof(judgement):  # type: ignore[no-untyped-def]  # noqa
+def checked_proof(judgement):  # type: ignore[no-untyped-def]
     return Optimal().regrets(judgement, None).proof

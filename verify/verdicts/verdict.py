@@ -89,7 +89,7 @@ class Verdict(Reported):
         return page([*verdict_blocks(self, lies=False), Lines(read, "What was read")], self.regret)
 
     def to_coq(self) -> str:
-        """One self-contained Coq file that proves the outcome right: the exact one, if there is a gap.
+        """One self-contained Coq file that proves the outcome right, at its exact prices.
 
         Raises:
             InputError: There is no certificate, or the auction is too large for Coq.
