@@ -101,7 +101,7 @@ class Verdict(Reported):
             reason = f"the outcome is not {rule.right}" if rule.certifies else NO_CERTIFICATE
             raise InputError(f"{reason}, so there is no proof to export")
         exact = self.optimal_outcome or self.outcome
-        return coq_source(self.certificate, exact, inclusive_budgets=self.inclusive_budgets)
+        return coq_source(self.certificate, exact)
 
     def __bool__(self) -> bool:
         # Otherwise `assert certify(...)` would pass on a refuted outcome.
