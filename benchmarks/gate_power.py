@@ -16,7 +16,7 @@ from tests.mechanisms.lurking import LURKING
 from tests.mechanisms.program import named
 from tests.mechanisms.shipped import SHIPPED
 from verify import gate
-from verify.search import narrowing
+from verify.search import minimizing
 from verify.search.plan import Plan
 
 #: Only one or two inputs of a seed show these faults, so some seeds miss them.
@@ -44,7 +44,7 @@ def main(*arguments):
     seeds = [int(argument) for argument in arguments if argument != "--command"] or range(10)
     generate = Plan.inputs
     Plan.inputs = lru_cache(300)(lambda *key: list(generate(*key)))  # the mechanisms share them
-    narrowing.SHRINK_SECONDS = 0
+    minimizing.SHRINK_SECONDS = 0
     right = Counter()
     for seed in seeds:
         for title, (names, expected) in GROUPS.items():

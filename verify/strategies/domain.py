@@ -1,6 +1,6 @@
 """The auctions that a mechanism is meant for."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from fractions import Fraction
 from math import ceil
 from typing import Final
@@ -8,26 +8,37 @@ from typing import Final
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.model.auction import Auction
 from exactauction.model.inclusive import with_inclusive_budgets
-from verify.strategies.draft import Draft, exact
+from verify.strategies.editable import EditableAuction, exact
 
 #: The kinds of limits. Each includes those before it.
 LIMITS: Final = ("none", "budgets", "any")
+RULES: Final = ("optimal", "tie-break", "gsp")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Domain:
-    """The restrictions of docs/gate.md, under the names of their flags. The default has none."""
+    """The restrictions of docs/gate.md, under the names of their flags. The default has none.
 
-    #: With `sponsored` it is the grid of the amounts per click, and of the budgets.
+    The rule is one of them: it refuses some auctions, and has its own edges to aim at.
+    """
+
+    #: With `in_clicks` it is the grid of the amounts per click, and of the budgets.
     tick: Exact | None = None
     max_amount: Exact | None = None
     limits: str = "any"
     no_reserves: bool = False
+    one_reserve: bool = False
     no_blanks: bool = False
     min_bidders: int = 0
+    max_bidders: int | None = None
     min_items: int = 0
+    max_items: int | None = None
+    square: bool = False
     sponsored: bool = False
+    quality: bool = False
     inclusive_budgets: Exact | None = None
+    rule: str = "optimal"
+    increment: Exact = 0
 
     @property
     def grid(self) -> Exact | None:
@@ -35,52 +46,77 @@ class Domain:
         return self.tick or self.inclusive_budgets
 
     @property
+    def is_gsp(self) -> bool:
+        """Whether the rule is the generalized second price."""
+        return self.rule == "gsp"
+
+    @property
+    def in_clicks(self) -> bool:
+        """Whether every input has slots and bids per click. Gsp needs none for one item."""
+        return self.sponsored or self.quality or (self.is_gsp and self.max_items != 1)
+
+    @property
+    def shared_reserve(self) -> bool:
+        """Whether all items have one reserve, which is per click with `in_clicks`."""
+        return self.one_reserve or self.is_gsp
+
+    @property
     def least_shape(self) -> tuple[int, int]:
         """The fewest bidders and items. Without a slot there is no amount per click."""
-        return self.min_bidders, max(self.min_items, int(self.sponsored))
+        bidders, items = self.min_bidders, max(self.min_items, int(self.in_clicks or self.is_gsp))
+        return (max(bidders, items),) * 2 if self.square else (bidders, items)
+
+    @property
+    def bounds(self) -> tuple[int | None, int | None]:
+        """The most bidders and the most items. `None` leaves a bound to the claim."""
+        return self.max_bidders, self.max_items
+
+    def flag(self, name: str) -> str:
+        """One field as it is given to a command."""
+        flag, setting = "--" + name.replace("_", "-"), getattr(self, name)
+        if setting is True:
+            return flag
+        return f"{flag} {setting if isinstance(setting, str) else format_amount(setting)}"
 
     def __str__(self) -> str:
         """The flags that state it."""
-        words = []
-        for field in fields(self):
-            if (setting := getattr(self, field.name)) != field.default:
-                words.append("--" + field.name.replace("_", "-"))
-                if setting is not True:
-                    words.append(setting if isinstance(setting, str) else format_amount(setting))
-        return " ".join(words)
+        changed = (one.name for one in fields(self) if getattr(self, one.name) != one.default)
+        return " ".join(map(self.flag, changed))
+
+    def admits(self, auction: Auction) -> bool:
+        """Whether the domain contains the auction, and the upper bounds on the shape hold too."""
+        sides = zip(auction.shape, self.bounds, strict=True)
+        return all(most is None or size <= most for size, most in sides) and self.contains(auction)
 
     def contains(self, auction: Auction) -> bool:
-        """Whether fitting would leave the auction as it is."""
-        if self == EVERYTHING:
+        """Whether fitting would leave the auction as it is. It may be above the upper bounds."""
+        unbounded = replace(self, max_bidders=None, max_items=None)
+        if unbounded == EVERYTHING and auction.quality is None:
             return True
         draft = self.draft(auction)
         return self.fit(draft) == draft
 
-    def draft(self, auction: Auction) -> Draft:
-        """An auction for editing: per click if it has that form and edits then keep the grid."""
-        draft = Draft.of(auction)
+    def draft(self, auction: Auction) -> EditableAuction:
+        """An auction for editing: per click if it has that form and edits then stay inside."""
+        draft = EditableAuction.of(auction)
         if (rates := draft.in_clicks()) is None:
             return draft
-        grid = None if self.sponsored else self.grid
+        if self.in_clicks:
+            return rates
+        grid = self.grid
         off_grid = grid and (
-            any(amount % grid for amount in rates.amounts()) or any(w % 1 for w in rates.weights)
+            any(amount % grid for amount in rates.amounts())
+            or any(factor % 1 for factor in (*rates.weights(), *(rates.quality or ())))
         )
-        return draft if off_grid else rates
+        return draft if off_grid or self.shared_reserve else rates
 
-    def fit(self, draft: Draft) -> Draft:
-        """A copy that lies inside. Of a bidder who is inside already, nothing changes."""
-        draft = self._with_shape(draft)
-        if self.sponsored and not draft.per_click:
-            draft.clicks, draft.per_click = list(range(draft.items, 0, -1)), True
-        if self.sponsored and self.inclusive_budgets:
-            draft.clicks = list(map(ceil, draft.weights))
-        if self.no_reserves:
-            draft.reserves = [0] * draft.items
-        if self.grid or self.max_amount:
-            self._fit_amounts(draft)
-        for bidder in range(draft.bidders):
-            self._fit_limits(draft, bidder)
-        return draft
+    def fit(self, draft: EditableAuction) -> EditableAuction:
+        """A copy that lies inside."""
+        return self._with_bids(self._with_shape(draft))
+
+    def fit_bids(self, draft: EditableAuction) -> EditableAuction:
+        """`fit`, but for the shape. Of a bidder who is inside already, nothing changes."""
+        return self._with_bids(draft.selected())
 
     def meaning(self, auction: Auction) -> Auction:
         """The auction in the paper's model, where a price must be below the maximum price."""
@@ -91,7 +127,7 @@ class Domain:
         """The inverse of `meaning`."""
         if (tick := self.inclusive_budgets) is None:
             return auction
-        draft = Draft.of(auction)
+        draft = EditableAuction.of(auction)
         for bidder, budget in enumerate(draft.budgets):
             draft.budgets[bidder] = budget and max(budget - tick, 0)
             for item, limit in enumerate(draft.limits[bidder]):
@@ -99,13 +135,20 @@ class Domain:
                 draft.limits[bidder][item] = limit and max(limit - tick, 0)
         return draft.auction()
 
-    def _with_shape(self, draft: Draft) -> Draft:
-        bidders, items = self.least_shape
-        if draft.bidders >= bidders and draft.items >= items:
+    def _with_shape(self, draft: EditableAuction) -> EditableAuction:
+        """A copy with the last bidders or items left out, or with twins added."""
+        bidders, items = draft.bidders, draft.items
+        if self.is_gsp and not self.in_clicks:
+            items = 1
+        if self.square:
+            bidders = items = min(bidders, items)
+        bidders, items = map(max, (bidders, items), self.least_shape)
+        if (bidders, items) == (draft.bidders, draft.items):
             return draft.selected()
-        bidders, items = max(bidders, draft.bidders), max(items, draft.items)
+        if bidders <= draft.bidders and items <= draft.items:
+            return draft.selected(range(bidders), range(items))
         if not (draft.bidders and draft.items):
-            return Draft.plain([[0] * items] * bidders, items)
+            return EditableAuction.plain([[0] * items] * bidders, items)
         twins = draft.selected(
             [bidder % draft.bidders for bidder in range(bidders)],
             [item * draft.items // items for item in range(items)],
@@ -113,22 +156,52 @@ class Domain:
         twins.bidder_names = twins.item_names = None
         return twins
 
-    def _fit_amounts(self, draft: Draft) -> None:
-        grid, top, weights = self.grid, self.max_amount, draft.weights
+    def _with_bids(self, draft: EditableAuction) -> EditableAuction:
+        """Fit all but the shape. This may change its argument."""
+        if self.in_clicks:
+            self._fit_slots(draft)
+        elif self.shared_reserve and draft.per_click:
+            draft = draft.in_full()
+        if self.is_gsp and not self.in_clicks:
+            draft.clicks = draft.quality = None
+        if self.no_reserves:
+            draft.reserves = [0] * draft.items
+        if self.grid or self.max_amount:
+            self._fit_amounts(draft)
+        if self.shared_reserve:
+            draft.reserves = [min(draft.reserves, default=0)] * draft.items
+        draft.quality_floors = self.is_gsp and self.quality and any(draft.reserves)
+        for bidder in range(draft.bidders):
+            self._fit_limits(draft, bidder)
+        return draft
+
+    def _fit_slots(self, draft: EditableAuction) -> None:
+        if not draft.per_click:
+            draft.clicks, draft.per_click = list(range(draft.items, 0, -1)), True
+        draft.quality = (draft.quality or [1] * draft.bidders) if self.quality else None
+        if self.inclusive_budgets:  # which needs every whole slot's amounts on the grid
+            draft.clicks = list(map(ceil, draft.weights()))
+            draft.quality = draft.quality and list(map(ceil, draft.quality))
+        if self.is_gsp:  # a bid is for all slots
+            draft.blanks = [[all(row)] * draft.items for row in draft.blanks]
+
+    def _fit_amounts(self, draft: EditableAuction) -> None:
+        grid, top = self.grid, self.max_amount
 
         def fitted(amount: Exact, weight: Exact) -> Exact:
             if top is not None and amount * weight > top:
                 amount = exact(Fraction(top, weight))
             return amount if grid is None else amount - amount % grid
 
-        draft.reserves = list(map(fitted, draft.reserves, weights))
+        draft.reserves = list(map(fitted, draft.reserves, draft.weights()))
         draft.budgets = [budget and fitted(budget, 1) for budget in draft.budgets]
         for bidder, (values, limits) in enumerate(zip(draft.values, draft.limits, strict=True)):
+            weights = draft.weights(bidder)
             for item in range(draft.items) if self.no_blanks else draft.bids(bidder):
                 values[item] = fitted(values[item], weights[item])
                 limits[item] = (limit := limits[item]) and fitted(limit, weights[item])
 
-    def _fit_limits(self, draft: Draft, bidder: int) -> None:
+    def _fit_limits(self, draft: EditableAuction, bidder: int) -> None:
         values, limits, blanks = draft.values[bidder], draft.limits[bidder], draft.blanks[bidder]
         for item, limit in enumerate(limits):
             if self.no_blanks and (blanks[item] or limit == 0):
@@ -139,11 +212,13 @@ class Domain:
         bids, budget = draft.bids(bidder), draft.budgets[bidder]
         own = {item: limit for item in bids if (limit := limits[item]) is not None}
         if self.limits != "any":
-            in_full = [limit * draft.weights[item] for item, limit in own.items()]
+            weights = draft.weights(bidder)
+            in_full = [limit * weights[item] for item, limit in own.items()]
             budget = min(in_full if budget is None else [budget, *in_full], default=None)
             budget = budget and budget - budget % (self.grid or budget)
             limits[:], own = [None] * draft.items, {}
-        if self.limits == "none" or (self.no_blanks and budget == 0):
+        refused = self.limits == "none" or (self.is_gsp and self.in_clicks)
+        if refused or (self.no_blanks and budget == 0):
             budget = None
         draft.budgets[bidder] = budget
         if draft.per_click and bids:

@@ -4,26 +4,29 @@ import random
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 
 from exactauction.base.amounts import Exact
-from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
-from verify.strategies import bases, edges
+from verify.strategies import edges, families
+from verify.strategies.choices import Pick, one_of, shuffled
 from verify.strategies.domain import LIMITS, Domain
-from verify.strategies.draft import Draft, Pick, one_of, shuffled
+from verify.strategies.editable import EditableAuction, exact
 from verify.strategies.magnitudes import choose_grid, magnified
-from verify.strategies.shapes import Shape, clamped, large_shape, usual_shape
+from verify.strategies.names import give_names
+from verify.strategies.shapes import Filling, Shape, large_shape, small_shapes
 
-# By its number modulo 30, an input is a variation of the one before, or is like a sample.
-_VARIATIONS, _NEIGHBOURS = (6, 7, 16, 17, 22, 26, 27), (5, 9, 15, 19, 25, 29)
-_NAMES = ("{}", "adv-{}", "Zoë 李 {}", 'a "b", {}')
+# By its number modulo 30, an input is a variation of the one before, or is like a sample, or may
+# be large. The others take the small shapes in turn.
+_VARIATIONS, _NEIGHBOURS, _LARGE = (6, 7, 16, 17, 22, 26, 27), (5, 9, 15, 19, 25, 29), (11, 13, 21)
+_MOST_SLOTS = 40  # for a crowd. With more, even a good mechanism takes seconds
 
 
 @dataclass(frozen=True)
 class _Sketch:
     """A draft that counts in ticks of `grid`, and the features that it is to have."""
 
-    draft: Draft
+    draft: EditableAuction
     grid: Exact
     style: Domain
 
@@ -61,51 +64,111 @@ class Generator:
 
         return (sketch(number).auction() for number in numbers)
 
-    def _picker(self, number: int) -> Pick:
-        bits = random.Random(f"{self.seed}/{number}").getrandbits
+    @cached_property
+    def _round(self) -> list[Shape]:
+        """The small shapes, in the order of their turns."""
+        least = self.domain.least_shape
+        shapes = small_shapes(least, self.bounds, square=self.domain.square) or [least]
+        return [shapes[index] for index in shuffled(len(shapes), self._picker("shapes"))]
+
+    def _picker(self, purpose: int | str) -> Pick:
+        bits = random.Random(f"{self.seed}/{purpose}").getrandbits
         return lambda count: bits(count.bit_length() + 32) % count if count > 1 else 0
 
     def _fresh(self, number: int, pick: Pick) -> _Sketch:
-        if self.samples and number % 30 in _NEIGHBOURS:
+        block, place = divmod(number, 30)
+        taken = _VARIATIONS + _NEIGHBOURS * bool(self.samples)
+        if place in taken:
             return self._neighbour(one_of(self.samples, pick), pick)
-        if shape := large_shape(number, self.bounds, pick):
-            return self._built(shape, number // 30 + number // 150, pick)
-        return self._built(usual_shape(self.domain.least_shape, self.bounds, pick), None, pick)
+        if large := large_shape(number, self.bounds, pick):
+            return self._large(self._clamped(large[0]), large[1], block + block // 5, pick)
+        if place in _LARGE:
+            return self._small(one_of(self._round, pick), pick)
+        places = [one for one in range(30) if one not in taken + _LARGE]
+        turn = block * len(places) + places.index(place)
+        return self._small(self._round[turn % len(self._round)], pick)
 
-    def _built(self, shape: Shape, family: int | None, pick: Pick) -> _Sketch:
-        """A new input. A large one is of a `family`, and its last bidder and item matter."""
-        shape = clamped(shape, self.domain.least_shape, self.bounds)
+    def _clamped(self, shape: Shape) -> Shape:
+        """The nearest shape of the domain."""
+        if self.domain.in_clicks and min(shape) > _MOST_SLOTS:
+            shape = shape[0], _MOST_SLOTS
+        bidders, items = map(min, map(max, shape, self.domain.least_shape), self.bounds)
+        return (min(bidders, items),) * 2 if self.domain.square else (bidders, items)
+
+    def _small(self, shape: Shape, pick: Pick) -> _Sketch:
         grid = choose_grid(self.domain, pick)
         style = _narrowed(self._in_ticks(grid), shape, pick)
-        family = family if all(shape) else None
-        if style.sponsored:
+        if style.in_clicks:
             draft = self._sponsored(shape, style, pick)
-        elif family is None or (shape[0] * shape[1] <= 150 and pick(2)):
-            draft = bases.twisted(*shape, pick)
+        elif pick(6) < (4 if 1 in shape else 1):  # a side of one has few ties to offer
+            draft = families.scattered(*shape, pick)
         else:
-            draft = bases.LARGE[family % len(bases.LARGE)](*shape, pick)
+            draft = families.degenerate(*shape, pick)
+        draft = _placed(draft, grid, style, pick)
+        _sharpen(draft, style, pick)
+        return self._finished(_Sketch(draft, grid, style), pick)
+
+    def _large(self, shape: Shape, filling: Filling, family: int, pick: Pick) -> _Sketch:
+        """An input in which the last bidder and the last item matter."""
+        if not all(shape):
+            return self._small(shape, pick)
+        grid = choose_grid(self.domain, pick)
+        style = self._in_ticks(grid)
+        if filling == "any":
+            style = _narrowed(style, shape, pick)
+        elif filling == "plain":
+            style = replace(style, limits="none", no_reserves=True, no_blanks=True)
+        if style.in_clicks:
+            draft = self._sponsored(shape, style, pick)
+        elif filling != "any":
+            draft = families.favourites(*shape, pick, sparse=filling == "sparse")
+        elif shape[0] * shape[1] <= 150 and pick(2):
+            draft = families.degenerate(*shape, pick)
+        else:
+            draft = families.LARGE[family % len(families.LARGE)](*shape, pick)
             if pick(3):
-                bases.add_weak_winner(draft, pick)
-        most = None if style.max_amount is None else int(style.max_amount)
-        draft = style.fit(magnified(replace(style, max_amount=None).fit(draft), grid, most, pick))
-        if all(shape) and (family is None or pick(2)):  # a large one can lose its point by it
-            _sharpen(draft, style, pick)
-        if family is not None:
-            draft = _with_telling_ends(draft)
-        if pick(6) == 0:
-            _name(draft, pick)
-        return _Sketch(draft, grid, style)
+                families.add_weak_winner(draft, pick)
+        if filling != "any":  # these would take long to move
+            draft = style.fit(draft)
+        else:
+            draft = _placed(draft, grid, style, pick)
+            if pick(2):  # it can lose its point by this
+                _sharpen(draft, style, pick)
+        return self._finished(_Sketch(_with_telling_ends(draft), grid, style), pick)
+
+    def _finished(self, sketch: _Sketch, pick: Pick) -> _Sketch:
+        """Perhaps with names, and with the odd clicks that only a wide domain has."""
+        draft, domain = sketch.draft, self.domain
+        if pick(5) == 0:
+            give_names(draft, pick)
+        if domain.in_clicks or not draft.clicks or pick(3):
+            return sketch
+        if domain.grid is None and pick(2):  # rates, not counts
+            draft.clicks = [Fraction(count, 1000) for count in draft.clicks]
+        elif not domain.no_blanks:  # a slot without clicks is one that gets no bid
+            cut = one_of(draft.clicks, pick) if pick(2) else min(draft.clicks)
+            draft.clicks = [count * (count > cut) for count in draft.clicks]
+            return _Sketch(draft.in_full(), sketch.grid, replace(sketch.style, sponsored=False))
+        return sketch
 
     def _in_ticks(self, grid: Exact) -> Domain:
-        top = self.domain.max_amount
-        whole = self.domain.inclusive_budgets and 1
-        return replace(self.domain, tick=1, max_amount=top and top // grid, inclusive_budgets=whole)
+        domain = self.domain
+        return replace(
+            domain,
+            tick=1,
+            max_amount=domain.max_amount and domain.max_amount // grid,
+            inclusive_budgets=domain.inclusive_budgets and 1,
+            increment=exact(Fraction(domain.increment, grid)),
+        )
 
-    def _sponsored(self, shape: Shape, style: Domain, pick: Pick) -> Draft:
-        draft = bases.sponsored(*shape, pick)
+    def _sponsored(self, shape: Shape, style: Domain, pick: Pick) -> EditableAuction:
+        draft = families.sponsored(*shape, pick)
+        if style.quality:
+            families.add_quality(draft, pick)
         if style.max_amount is not None:
-            draft.clicks = [min(count, max(style.max_amount // 4, 1)) for count in draft.weights]
-        if self.domain.sponsored or pick(2):
+            most = max(style.max_amount // (4 * max([1, *(draft.quality or ())])), 1)
+            draft.clicks = [min(count, most) for count in draft.weights()]
+        if self.domain.in_clicks or pick(2):
             return draft
         return draft.selected(None, shuffled(draft.items, pick))
 
@@ -122,14 +185,16 @@ class Generator:
     def _variation(self, sketch: _Sketch, pick: Pick) -> _Sketch:
         """What a cache may take for the auction before: the same, reordered, or one field apart."""
         draft, kind = sketch.style.fit(sketch.draft), pick(12)
-        if kind == 1 or (kind == 2 and self.domain.sponsored):
+        if kind == 1 or (kind == 2 and self.domain.in_clicks):
             draft = draft.selected(shuffled(draft.bidders, pick))
         elif kind == 2:
             draft = draft.selected(None, shuffled(draft.items, pick))
+        elif kind == 3 and draft.quality and pick(2):
+            draft.quality.reverse()
         elif kind == 3 and draft.per_click:
-            draft.clicks = [count + 1 for count in draft.weights]
+            draft.clicks = [count + 1 for count in draft.weights()]
         elif kind == 3:
-            _name(draft, pick)
+            give_names(draft, pick)
         elif kind == 4:  # closer than a rounded key can tell
             top = max(draft.amounts(), default=0)
             draft = draft.mapped(lambda amount: amount + (2 * amount > top))
@@ -141,18 +206,27 @@ class Generator:
         return replace(sketch, draft=draft)
 
 
-def _sharpen(draft: Draft, style: Domain, pick: Pick) -> None:
-    """A few edges. The bases have no budgets, so those come first."""
-    needs_budgets = style.limits == "budgets" or style.sponsored
-    if style.limits != "none" and pick(3) < 1 + needs_budgets:
+def _placed(draft: EditableAuction, grid: Exact, style: Domain, pick: Pick) -> EditableAuction:
+    """A draft of small amounts, at some magnitude within the style."""
+    if style.shared_reserve and draft.items:  # fitting would take the lowest, which is often 0
+        draft.reserves = [draft.reserves[0]] * draft.items
+    most = None if style.max_amount is None else int(style.max_amount)
+    return style.fit(magnified(replace(style, max_amount=None).fit(draft), grid, most, pick))
+
+
+def _sharpen(draft: EditableAuction, style: Domain, pick: Pick) -> None:
+    """A few edges. Few families have budgets, so those come first."""
+    needs_budgets = style.limits == "budgets" or style.in_clicks
+    has_budgets = style.limits != "none" and not style.is_gsp and draft.bidders and draft.items
+    if has_budgets and pick(3) < 1 + needs_budgets:
         one_of((edges.equal_budgets, edges.budget_at_price), pick)(draft, pick)
     for _ in range(pick(3)):
         edges.sharpen(draft, style, pick)
 
 
-def _with_telling_ends(draft: Draft) -> Draft:
-    """Move a winner to the end of the bidders, and a sold item to the end of the items."""
-    outcome = solve(draft.auction())
+def _with_telling_ends(draft: EditableAuction) -> EditableAuction:
+    """Move a winner to the end of the bidders, and the item won to the end of the items."""
+    outcome = draft.outcome()
     sales = [
         (bidder, item)
         for bidder, item in enumerate(outcome.assignment)
@@ -160,7 +234,7 @@ def _with_telling_ends(draft: Draft) -> Draft:
     ]
     if not sales:
         return draft
-    winner, sold = sales[-1][0], max(item for _, item in sales)
+    winner, sold = sales[-1]
     return draft.selected(
         sorted(range(draft.bidders), key=lambda bidder: bidder == winner),
         None if draft.per_click else sorted(range(draft.items), key=lambda item: item == sold),
@@ -170,17 +244,11 @@ def _with_telling_ends(draft: Draft) -> Draft:
 def _narrowed(domain: Domain, shape: Shape, pick: Pick) -> Domain:
     """Leave some features out, since code has separate paths for auctions without them."""
     limits = one_of(("none", "budgets", "budgets", *["any"] * 5), pick)
+    may_have_slots = not domain.shared_reserve and shape[1] > 0 and min(shape) <= 8
     return replace(
         domain,
         limits=min(limits, domain.limits, key=LIMITS.index),
         no_reserves=domain.no_reserves or pick(3) == 0,
         no_blanks=domain.no_blanks or pick(4) == 0,
-        sponsored=domain.sponsored or (pick(7) == 0 and shape[1] > 0 and min(shape) <= 8),
+        sponsored=domain.sponsored or (pick(7) == 0 and may_have_slots),
     )
-
-
-def _name(draft: Draft, pick: Pick) -> None:
-    """Give names that are not in the order of the indices."""
-    pattern = one_of(_NAMES, pick)
-    draft.bidder_names = [pattern.format(8 + rank) for rank in shuffled(draft.bidders, pick)]
-    draft.item_names = [pattern.format(9 + rank) for rank in shuffled(draft.items, pick)]

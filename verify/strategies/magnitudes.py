@@ -7,9 +7,9 @@ from fractions import Fraction
 from math import ceil
 
 from exactauction.base.amounts import Exact
-from exactauction.method.solver import solve
+from verify.strategies.choices import Pick, one_of
 from verify.strategies.domain import Domain
-from verify.strategies.draft import Draft, Pick, one_of
+from verify.strategies.editable import EditableAuction
 
 _DECIMALS = tuple(Fraction(1, 10**places) for places in range(1, 7))
 _GRIDS: tuple[Exact, ...] = (
@@ -30,6 +30,8 @@ def choose_grid(domain: Domain, pick: Pick) -> Exact:
     top, tick = domain.max_amount, domain.grid
     if tick is None:
         grid = one_of(_GRIDS, pick)
+        if domain.increment and pick(4):  # so that a gap of one increment can be hit
+            grid = Fraction(domain.increment, one_of((1, 1, 2, 10), pick))
         while top is not None and top < _ROOM * grid:
             grid = Fraction(grid, 10)
         return grid
@@ -38,12 +40,13 @@ def choose_grid(domain: Domain, pick: Pick) -> Exact:
     return tick if top is not None and top < _ROOM * grid else grid
 
 
-def magnified(draft: Draft, grid: Exact, most: int | None, pick: Pick) -> Draft:
+def magnified(draft: EditableAuction, grid: Exact, most: int | None, pick: Pick) -> EditableAuction:
     """The draft, which counts in ticks of `grid`, with other amounts up to about `most` ticks.
 
     Mostly each amount x becomes x * unit + shift, which keeps the ties.
     """
-    top, weight = max(int(max(draft.amounts(), default=0)), 1), ceil(max(draft.weights, default=1))
+    top = max(int(max(draft.amounts(), default=0)), 1)
+    weight = ceil(max(draft.weights(), default=1) * max([1, *(draft.quality or ())]))
     if most is not None and top * weight > most:
         return draft.mapped(lambda amount: amount * most // (top * weight))
     if pick(8) == 0 or not (draft.bidders and draft.items):
@@ -75,7 +78,7 @@ def _machine_end(grid: Exact, pick: Pick) -> int:
     return end if pick(3) else ceil(Fraction(end, grid))
 
 
-def _around(draft: Draft, top: int, end: int, below: bool, pick: Pick) -> Draft:
+def _around(draft: EditableAuction, top: int, end: int, below: bool, pick: Pick) -> EditableAuction:
     """All amounts below the end, or some above it and all below twice the end."""
     unit, half = 1 + pick(end // (2 * top)), end // 2
     price = _some_price(draft, pick)
@@ -104,12 +107,12 @@ def _around(draft: Draft, top: int, end: int, below: bool, pick: Pick) -> Draft:
     return moved
 
 
-def _some_price(draft: Draft, pick: Pick) -> int:
+def _some_price(draft: EditableAuction, pick: Pick) -> int:
     item = pick(draft.items)
-    return solve(draft.auction()).prices[item] // draft.weights[item]
+    return draft.outcome().prices[item] // draft.weights()[item]
 
 
-def _shift_to_a_float_error(draft: Draft, grid: Exact, room: int, pick: Pick) -> int:
+def _shift_to_a_float_error(draft: EditableAuction, grid: Exact, room: int, pick: Pick) -> int:
     """A shift that makes a price lose a tick on its way through a float, as 0.29 * 100 does.
 
     Floats only suggest an input here. They judge nothing.
@@ -122,7 +125,7 @@ def _shift_to_a_float_error(draft: Draft, grid: Exact, room: int, pick: Pick) ->
     return shift
 
 
-def _with_outlier(draft: Draft, lift: int, pick: Pick) -> Draft:
+def _with_outlier(draft: EditableAuction, lift: int, pick: Pick) -> EditableAuction:
     """One amount, or one bidder, is far above all else. Wrapped around, it would be among them."""
     bidder, item = draft.pair(pick)
     value, kind = draft.values[bidder][item], pick(5)

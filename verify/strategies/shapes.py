@@ -1,10 +1,13 @@
 """How many bidders and items an input has."""
 
-from typing import Final, TypeAlias
+from itertools import product
+from typing import Final, Literal, NamedTuple, TypeAlias
 
-from verify.strategies.draft import Pick
+from verify.strategies.choices import Pick
 
 Shape: TypeAlias = tuple[int, int]
+#: What fills a large shape: any family of auctions, or one that stays quick at any size.
+Filling: TypeAlias = Literal["any", "plain", "dense", "sparse"]
 
 #: Up to this bound, all inputs range up to it. Above it, only a few large inputs do.
 SMALL: Final = 20
@@ -16,8 +19,39 @@ LARGE_SHAPE: Final = (260, 260)
 _MAX_PAIRS = 150_000
 
 
-def small_shape(max_bidders: int, max_items: int, pick: Pick) -> Shape:
-    """A side of under two is rare: it has few ties to offer."""
+class _Large(NamedTuple):
+    """Input `first`, and every `period`th from there, has a shape in these ranges."""
+
+    first: int
+    period: int
+    bidders: tuple[int, int]
+    items: tuple[int, int]
+    filling: Filling = "any"
+
+
+# The first row that fits counts. Thin shapes are cheap, so there are more of them.
+_SCHEDULE: Final = (
+    _Large(73, 1500, (66, 72), (66, 72), "dense"),
+    _Large(223, 750, (100, 110), (70, 80), "sparse"),
+    _Large(523, 1500, (66, 72), (66, 72), "plain"),
+    _Large(673, 1500, (130, 135), (130, 135), "dense"),
+    _Large(1123, 1500, (20, 30), (66, 72), "dense"),
+    _Large(1423, 1500, (260, 260), (260, 260), "sparse"),
+    _Large(553, 600, (2, 2), (260, 260)),
+    _Large(253, 300, (260, 260), (1, 2)),
+    _Large(343, 600, (35, 38), (33, 35)),
+    _Large(43, 150, (70, 77), (20, 23)),
+    _Large(13, 90, (15, 24), (13, 19)),
+    _Large(13, 30, (1, 8), (7, 20)),
+    _Large(11, 30, (9, 22), (1, 11)),
+    _Large(51, 90, (2, 4), (66, 73)),
+    _Large(111, 180, (130, 134), (1, 3)),
+    _Large(21, 30, (70, 74), (1, 3)),
+)
+
+
+def contested_shape(max_bidders: int, max_items: int, pick: Pick) -> Shape:
+    """A shape in which a side of under two is rare: it has few ties to offer."""
     if pick(16) == 9:
         return pick(max_bidders + 1), pick(max_items + 1)
     items = min(2, max_items) + pick(max_items - 1)
@@ -26,43 +60,27 @@ def small_shape(max_bidders: int, max_items: int, pick: Pick) -> Shape:
     return min(2, crowd) + pick(crowd - 1), items
 
 
-def usual_shape(least: Shape, bounds: Shape, pick: Pick) -> Shape:
-    """A small shape, or else one a little above the least."""
-    most = (
-        bound if bound <= SMALL else own for bound, own in zip(bounds, USUAL_SHAPE, strict=True)
+def small_shapes(least: Shape, bounds: Shape, *, square: bool) -> list[Shape]:
+    """One round of the small inputs: every shape with a bid twice, and those without one once."""
+    sides = (
+        range(low, 1 + (bound if bound <= SMALL else min(max(usual, low + 2), bound)))
+        for low, bound, usual in zip(least, bounds, USUAL_SHAPE, strict=True)
     )
-    sides = zip(small_shape(next(most), next(most), pick), least, strict=True)
-    bidders, items = (size if size >= low else low + pick(3) for size, low in sides)
-    return bidders, items
+    shapes = [(n, k) for n, k in product(*sides) if n == k or not square]
+    return shapes + list(filter(all, shapes))
 
 
-def large_shape(number: int, bounds: Shape, pick: Pick) -> Shape | None:
-    """The shape of this input, if it is a large one. Thin shapes are cheap, so there are more."""
+def large_shape(number: int, bounds: Shape, pick: Pick) -> tuple[Shape, Filling] | None:
+    """The shape of this input, if it is a large one. It may exceed the bounds."""
     bidders, items = bounds
     if max(bounds) <= SMALL:
         return None
     if number % 300 == 103 and (bidders > LARGE_SHAPE[0] or items > LARGE_SHAPE[1]):
         full = bidders, min(items, _MAX_PAIRS // max(bidders, 1))
         shapes = (bidders, 3), (3, items), (bidders // 3, items // 3), (bidders, 20), full
-        return shapes[number // 300 % len(shapes)]
-    if number % 300 == 253:
-        return (2, LARGE_SHAPE[1]) if number % 600 == 553 else (LARGE_SHAPE[0], 1 + pick(2))
-    if number % 600 == 343:
-        return 35 + pick(4), 33 + pick(3)
-    if number % 150 == 43:
-        return 70 + pick(8), 20 + pick(4)
-    if number % 90 == 13:
-        return 15 + pick(10), 13 + pick(7)
-    if number % 30 == 11:
-        return 9 + pick(14), 1 + pick(11)
-    if number % 90 == 51:
-        return 2 + pick(3), 66 + pick(8)
-    if number % 30 == 21:
-        return (130 if number % 180 == 111 else 70) + pick(5), 1 + pick(3)
+        return shapes[number // 300 % len(shapes)], "any"
+    for row in _SCHEDULE:
+        if number % row.period == row.first:
+            bidders, items = (low + pick(high - low + 1) for low, high in (row.bidders, row.items))
+            return (bidders, items), row.filling
     return None
-
-
-def clamped(shape: Shape, least: Shape, most: Shape) -> Shape:
-    """The nearest shape between two others."""
-    bidders, items = map(min, map(max, shape, least), most)
-    return bidders, items

@@ -12,9 +12,9 @@ from verify import Counterexample, Violation
 from verify.base.status import Deadline
 from verify.claims.incentives import Liar
 from verify.search.shrinking import Shrinker
-from verify.strategies import auctions, borderline_auctions, edges, twists, whole_auctions
+from verify.strategies import auctions, borderline_auctions, degeneracies, edges, whole_auctions
 from verify.strategies.domain import EVERYTHING, Domain
-from verify.strategies.draft import Draft
+from verify.strategies.editable import EditableAuction
 from verify.strategies.magnitudes import magnified
 
 
@@ -85,20 +85,20 @@ def assert_no_bid_stays(auction, others):
 
 @settings(max_examples=25)
 @given(whole_auctions(max_bidders=3, max_items=3), st.randoms(use_true_random=True))
-def test_no_bid_stays_no_bid_through_twists_lies_and_shrinking(auction, chance):
+def test_no_bid_stays_no_bid_through_edits_lies_and_shrinking(auction, chance):
     assume(all(auction.shape))
 
     def pick(count):
         return chance.randrange(max(count, 1))
 
-    draft = Draft.of(auction)
+    draft = EditableAuction.of(auction)
     bidder, item = draft.pair(pick)
     draft.blanks[bidder][item], draft.budgets[bidder] = True, pick(3)
     auction, attempts = draft.auction(), []
-    twists.degenerate(draft, pick)
+    degeneracies.degenerate(draft, pick)
     edges.sharpen(draft, EVERYTHING, pick)
     assert_no_bid_stays(
-        auction, [twists.rescaled(draft, pick), magnified(draft, 1, None, pick).auction()]
+        auction, [degeneracies.rescaled(draft, pick), magnified(draft, 1, None, pick).auction()]
     )
     for domain in (EVERYTHING, Domain(inclusive_budgets=1)):
         assert_no_bid_stays(auction, Liar(domain.meaning(auction), bidder, domain).likely_lies())

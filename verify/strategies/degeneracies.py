@@ -5,12 +5,12 @@ from itertools import pairwise
 
 from exactauction.analysis.events import Raise, Tree
 from exactauction.analysis.tracing import trace
-from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
-from verify.strategies.draft import Draft, Pick
+from verify.strategies.choices import Pick
+from verify.strategies.editable import EditableAuction
 
 
-def twin_bidders(draft: Draft, pick: Pick) -> None:
+def twin_bidders(draft: EditableAuction, pick: Pick) -> None:
     """One bidder copies another."""
     source, target = pick(draft.bidders), pick(draft.bidders)
     draft.values[target], draft.limits[target] = draft.values[source][:], draft.limits[source][:]
@@ -18,43 +18,43 @@ def twin_bidders(draft: Draft, pick: Pick) -> None:
         draft.blanks[target][item] |= blank
 
 
-def shared_budget(draft: Draft, pick: Pick) -> None:
+def shared_budget(draft: EditableAuction, pick: Pick) -> None:
     """A run of bidders has one budget."""
     budget, first = 1 + pick(5), pick(draft.bidders)
     for bidder in range(first, min(first + 2 + pick(draft.bidders), draft.bidders)):
         draft.limits[bidder] = [budget] * draft.items
 
 
-def scattered_limits(draft: Draft, pick: Pick) -> None:
+def scattered_limits(draft: EditableAuction, pick: Pick) -> None:
     """Every pair has a low limit, or none."""
     top = 3 + pick(4)
     draft.limits = [[pick(top) or None for _ in row] for row in draft.values]
 
 
-def limit_at_value(draft: Draft, pick: Pick) -> None:
+def limit_at_value(draft: EditableAuction, pick: Pick) -> None:
     """A maximum price equals the value."""
     bidder, item = draft.pair(pick)
     draft.limits[bidder][item] = draft.values[bidder][item]
 
 
-def limit_at_reserve(draft: Draft, pick: Pick) -> None:
+def limit_at_reserve(draft: EditableAuction, pick: Pick) -> None:
     """A maximum price equals the reserve."""
     bidder, item = draft.pair(pick)
     draft.limits[bidder][item] = draft.reserves[item] = 1 + pick(3)
 
 
-def limit_at_final_price(draft: Draft, pick: Pick) -> None:
+def limit_at_final_price(draft: EditableAuction, pick: Pick) -> None:
     """A maximum price equals the price that the item would have had."""
     bidder, item = draft.pair(pick)
-    draft.limits[bidder][item] = int(solve(draft.auction()).prices[item])
+    draft.limits[bidder][item] = int(draft.outcome().prices[item])
 
 
-def reserves(draft: Draft, pick: Pick) -> None:
+def reserves(draft: EditableAuction, pick: Pick) -> None:
     """Low reserves, which values and limits often equal."""
     draft.reserves = [pick(4) for _ in draft.reserves]
 
 
-def zeros(draft: Draft, pick: Pick) -> None:
+def zeros(draft: EditableAuction, pick: Pick) -> None:
     """A value of 0, which is a bid, and a no-bid, which is none."""
     bidder, item = draft.pair(pick)
     draft.values[bidder][item] = 0
@@ -62,7 +62,7 @@ def zeros(draft: Draft, pick: Pick) -> None:
     draft.values[bidder][item], draft.blanks[bidder][item] = 0, True
 
 
-def chain(draft: Draft, pick: Pick) -> None:
+def chain(draft: EditableAuction, pick: Pick) -> None:
     """Each bidder likes two neighbouring items, and is priced out of one by the bidder before."""
     value, limit = 8 + pick(4), 1 + pick(3)
     for link in range(min(draft.bidders - 1, draft.items)):
@@ -70,7 +70,7 @@ def chain(draft: Draft, pick: Pick) -> None:
         draft.limits[link + 1][link] = limit
 
 
-def simultaneous_limits(draft: Draft, pick: Pick) -> None:
+def simultaneous_limits(draft: EditableAuction, pick: Pick) -> None:
     """One raise of the method reaches several maximum prices, on one path or on different ones."""
     raises = [
         (tree, step)
@@ -89,9 +89,9 @@ def simultaneous_limits(draft: Draft, pick: Pick) -> None:
             draft.limits[bidder][item] = int(step.prices[item]) - early
 
 
-def stranded_item(draft: Draft, pick: Pick) -> None:
+def stranded_item(draft: EditableAuction, pick: Pick) -> None:
     """Two winners who want one item share a limit on it, as in Figure 1, so lies tend to pay."""
-    outcome = solve(draft.auction())
+    outcome = draft.outcome()
     contests = [
         (item, holder, rival)
         for holder, item in enumerate(outcome.assignment)
@@ -110,7 +110,7 @@ def stranded_item(draft: Draft, pick: Pick) -> None:
         draft.limits[bidder][item] = int(outcome.prices[item]) + 1
 
 
-_TWISTS = (
+_KINDS = (
     *(twin_bidders, shared_budget, scattered_limits, limit_at_value, limit_at_reserve),
     *(limit_at_final_price, reserves, zeros, chain, simultaneous_limits),
 )
@@ -136,15 +136,15 @@ _SCALES = (
 )
 
 
-def degenerate(draft: Draft, pick: Pick) -> None:
-    """A few twists of any kind, and usually a problematic update on top."""
+def degenerate(draft: EditableAuction, pick: Pick) -> None:
+    """A few changes of any kind, and usually a problematic update on top."""
     for _ in range(pick(4)):
-        _TWISTS[pick(len(_TWISTS))](draft, pick)
-    for twist in _ENDINGS[pick(len(_ENDINGS))]:
-        twist(draft, pick)
+        _KINDS[pick(len(_KINDS))](draft, pick)
+    for change in _ENDINGS[pick(len(_ENDINGS))]:
+        change(draft, pick)
 
 
-def borderline(draft: Draft, pick: Pick) -> None:
+def borderline(draft: EditableAuction, pick: Pick) -> None:
     """Values close together, and limits that seldom tie on one item but often across items."""
     spread = 1 + pick(3)
     draft.values = [[6 + value % spread for value in row] for row in draft.values]
@@ -155,10 +155,10 @@ def borderline(draft: Draft, pick: Pick) -> None:
                 draft.bidders + 1
             ) or None
     if pick(4) == 3:
-        _TWISTS[pick(len(_TWISTS))](draft, pick)
+        _KINDS[pick(len(_KINDS))](draft, pick)
 
 
-def rescaled(draft: Draft, pick: Pick) -> Auction:
+def rescaled(draft: EditableAuction, pick: Pick) -> Auction:
     """The auction, half of the time in another unit. That keeps every tie."""
     choice = pick(2 * len(_SCALES)) - len(_SCALES)
     if choice < 0:
