@@ -7,15 +7,15 @@ What `solve` does not need is imported on first use, so that a command starts qu
 import sys as _sys
 from typing import TYPE_CHECKING
 
-from exactauction.analysis.certificate import Certificate, build_certificate
+from exactauction.analysis.certificate import Certificate
 from exactauction.base import public as _public
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import ExactAuctionError, InputError, InputWarning, InternalError
-from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.inclusive import with_inclusive_budgets
 from exactauction.model.outcome import Outcome
 from exactauction.report import notebook as _notebook  # noqa: F401
+from exactauction.rules.solving import build_certificate, solve
 
 if TYPE_CHECKING:
     from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from exactauction.randomized.expectation import Expectation, expected_utilities
     from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
     from exactauction.report.explanation import Explanation, explain
+    from exactauction.rules.gsp_lies import FalseBid
 
 __all__ = [
     "Auction",
@@ -46,6 +47,7 @@ __all__ = [
     "ExactAuctionError",
     "Expectation",
     "Explanation",
+    "FalseBid",
     "GeneralPosition",
     "InputError",
     "InputWarning",
@@ -94,6 +96,7 @@ _HOMES = {
     "randomized.expectation": ("Expectation", "expected_utilities"),
     "randomized.mechanism": ("RandomizedOutcome", "break_ties", "randomize"),
     "report.explanation": ("Explanation", "explain"),
+    "rules.gsp_lies": ("FalseBid",),
 }
 
 # The modules that the first two releases wrote into pickles. Later ones write public names only.

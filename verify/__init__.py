@@ -15,13 +15,13 @@ if TYPE_CHECKING:
     from verify.logs.auditing import audit
     from verify.logs.summary import Audit
     from verify.oracles.definitions import Violation
+    from verify.rules.checking import check_certificate
     from verify.search.gating import assert_gate, gate
     from verify.search.hunting import hunt
     from verify.search.results import Counterexample, SearchResult
     from verify.symbolic.proof import Proof
     from verify.symbolic.proving import prove
     from verify.verdicts.certifying import certify
-    from verify.verdicts.judge import check_certificate
     from verify.verdicts.verdict import Verdict
 
 __all__ = [
@@ -47,7 +47,7 @@ _HOMES = {
     "claims.catalogue": ("CLAIMS",),
     "claims.claim": ("Claim",),
     "oracles.definitions": ("Violation",),
-    "verdicts.judge": ("check_certificate",),
+    "rules.checking": ("check_certificate",),
     "logs.auditing": ("audit",),
     "logs.summary": ("Audit",),
     "search.gating": ("assert_gate", "gate"),

@@ -17,7 +17,7 @@ class Exit(IntEnum):
 
 def exit_for(verdict: str) -> Exit:
     """The code of a verdict's word."""
-    if verdict in ("certified", "passed", "proved"):
+    if verdict in ("certified", "within", "passed", "proved"):
         return Exit.HOLDS
     return {"refuted": Exit.REFUTED, "invalid": Exit.BAD_INPUT, "undecided": Exit.UNDECIDED}[
         verdict
