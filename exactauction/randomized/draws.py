@@ -2,6 +2,9 @@
 
 import hashlib
 import secrets
+from array import array
+from collections.abc import Sequence
+from itertools import count
 
 from exactauction.base.errors import InputError, quote
 
@@ -21,25 +24,21 @@ class Draws:
     """One stream of uniform integers. Draw t is read from SHAKE-256 of "SEED/PURPOSE/t"."""
 
     def __init__(self, seed: int, purpose: str) -> None:
-        self._prefix = f"{seed}/{purpose}/"
-        self._count = 0
+        prefix = f"{seed}/{purpose}/".encode()
+        self._hashes = map(hashlib.shake_256, map((prefix + b"%d").__mod__, count()))
 
     def below(self, bound: int) -> int:
         """An integer from 0 to `bound - 1`, exactly uniform because larger ones are redrawn."""
         bits = (bound - 1).bit_length()
-        while True:
-            digest = hashlib.shake_256(f"{self._prefix}{self._count}".encode()).digest(
-                bits // 8 + 1
-            )
-            self._count += 1
-            number = int.from_bytes(digest, "big") % (1 << bits)
-            if number < bound:
-                return number
+        size, mask = bits // 8 + 1, (1 << bits) - 1
+        while (number := int.from_bytes(next(self._hashes).digest(size)) & mask) >= bound:
+            pass
+        return number
 
-    def shuffled(self, count: int) -> list[int]:
-        """The numbers from 1 to `count` in a uniform order (Fisher and Yates)."""
-        numbers = list(range(1, count + 1))
-        for last in range(count - 1, 0, -1):
-            other = self.below(last + 1)
+    def shuffled(self, size: int) -> Sequence[int]:
+        """The numbers from 1 to `size` in a uniform order (Fisher and Yates)."""
+        numbers, below = array("q", range(1, size + 1)), self.below
+        for last in range(size - 1, 0, -1):
+            other = below(last + 1)
             numbers[last], numbers[other] = numbers[other], numbers[last]
         return numbers

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import permutations, product
+from itertools import permutations
 from typing import Final
 
 from exactauction.base.amounts import UNAFFORDABLE, AmountLike, Exact, Utility
@@ -13,7 +13,8 @@ from exactauction.base.public import public
 from exactauction.method import runner
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction, market_of
-from exactauction.model.market import as_numbers, with_own_limits
+from exactauction.model.market import as_numbers
+from exactauction.model.outcome import prices_in_units
 from exactauction.model.tables import place_of
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
@@ -25,13 +26,18 @@ MAX_CONTESTED_PAIRS: Final = 9
 @public()
 @dataclass(frozen=True)
 class Expectation:
-    """What each bidder can expect from the randomized mechanism."""
+    """What each bidder can expect from the randomized mechanism.
 
-    #: Minus infinity for a bidder who risks a charge that she cannot afford.
+    Attributes:
+        utilities: Per bidder, the expected utility. It is minus infinity for a bidder who risks a
+            charge at or above the true maximum price.
+        chances: Per bidder and item, the probability that the bidder gets the item.
+        samples: `None` if the figures are exact. Otherwise they are estimates from this many draws.
+        seed: The seed that repeats those draws, or `None` if the figures are exact.
+    """
+
     utilities: tuple[Utility, ...]
-    #: Per bidder and item, the probability that she gets it.
     chances: tuple[tuple[Fraction, ...], ...]
-    #: `None` if the figures are exact. Else they are estimates from this many draws of `seed`.
     samples: int | None = None
     seed: int | None = None
 
@@ -49,9 +55,26 @@ def expected_utilities(
 
     Only the order of the offsets matters, so the exact figures are an average over all orders.
 
+    Args:
+        auction: The bidders' true values and maximum prices.
+        tick: The step of the price grid. Every amount must be a multiple of it.
+        report: What the bidders tell the mechanism: an auction of the same shape and reserves.
+        extraction: Whether winners pay by lottery, as in `randomize`. Otherwise they pay the
+            prices, as in `break_ties`.
+        samples: Estimate the figures from this many random orders. By default they are exact.
+        seed: The seed of those orders; by default a fresh one.
+
+    Returns:
+        The expected utilities, and each bidder's chance of each item.
+
     Raises:
-        InputError: An amount is no multiple of the tick, or `samples` is not given and more than
-            `MAX_CONTESTED_PAIRS` maximum prices can be reached.
+        InputError: An amount is no multiple of the tick, or `samples` is not given and the prices
+            can reach more than nine maximum prices.
+
+    Example:
+        >>> tie = Auction([[10], [10]], budgets=5)
+        >>> expected_utilities(tie, tick=1).chances
+        ((Fraction(1, 2),), (Fraction(1, 2),))
     """
     shape, report = market_of(auction).shape, auction if report is None else report
     seed = None if seed is None else read_seed(seed)
@@ -83,7 +106,7 @@ def expected_utilities(
     for (bidder, item, price), share in _sales(ticks, pairs, orders).items():
         chances[bidder][item] += share
         # The stake is less than a tick below the reported maximum price.
-        overdrawn = ticks.max_prices[bidder][item] * ticks.tick > auction.bid(bidder, item)[1]
+        overdrawn = ticks.max_price(bidder, item) > auction.bid(bidder, item)[1]
         utility = auction.utility(bidder, item, price)
         if utility == UNAFFORDABLE or (extraction and overdrawn and price > 0):
             utilities[bidder] = UNAFFORDABLE
@@ -94,13 +117,13 @@ def expected_utilities(
 
 def contested_pairs(report: Auction) -> list[tuple[int, int]]:
     """The pairs whose offset can matter. No price passes its unperturbed minimum (Lemma 13)."""
-    prices = solve(report).prices
-    contested = []
-    for bidder, item in product(*map(range, report.shape)):
-        value, limit = report.bid(bidder, item)
-        if report.reserves[item] < limit <= min(value, prices[item]):
-            contested.append((bidder, item))
-    return contested
+    market, prices = market_of(report), prices_in_units(solve(report))
+    return [
+        (bidder, item)
+        for bidder in range(market.shape[0])
+        for item, value, limit in market.offers(bidder)
+        if market.reserves[item] < limit <= min(value, prices[item])
+    ]
 
 
 def _sales(
@@ -111,7 +134,7 @@ def _sales(
     Among m offsets, the one of rank t is t / (m + 1) of a tick on average.
     """
     steps = len(pairs) + 1
-    tables = with_own_limits(runner.fastest(market_of(ticks.perturbed({}, steps))))
+    tables = ticks.perturbed(steps)
     places = [place_of(tables, bidder, item) for bidder, item in pairs]
     limits = [tables.limits[place] for place in places]
     bidders = ticks.order

@@ -4,15 +4,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from itertools import product
+from functools import lru_cache
+from typing import TypeAlias
 
 from exactauction.base.amounts import AmountLike
 from exactauction.base.public import public
 from exactauction.method import runner
-from exactauction.model.auction import Auction, market_of
-from exactauction.model.outcome import Outcome, outcome_in_units
+from exactauction.model.auction import Auction
+from exactauction.model.market import as_numbers
+from exactauction.model.outcome import Outcome
 from exactauction.randomized.draws import Draws, read_seed
 from exactauction.randomized.ticks import Ticks, in_ticks
+
+_Table: TypeAlias = tuple[tuple[Fraction, ...], ...]
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,29 @@ class Lottery:
     charge: Fraction
 
 
+class _Offsets:
+    """A field that may be given as `None`. It is then drawn from the seed when it is first read.
+
+    It has an entry for every pair, which a large auction with few bids should not pay for.
+    """
+
+    def __get__(self, draw: "RandomizedOutcome | None", owner: type) -> _Table:
+        if draw is None:
+            raise AttributeError("offsets")
+        if vars(draw)["offsets"] is None:
+            bidders, items = draw.outcome.auction.shape
+            ranks, step = _ranks(draw.seed, bidders * items), draw.tick / (bidders * items + 1)
+            vars(draw)["offsets"] = tuple(
+                tuple(rank * step for rank in ranks[bidder * items : (bidder + 1) * items])
+                for bidder in range(bidders)
+            )
+        offsets: _Table = vars(draw)["offsets"]
+        return offsets
+
+    def __set__(self, draw: "RandomizedOutcome", offsets: _Table | None) -> None:
+        vars(draw)["offsets"] = offsets
+
+
 @public(Lottery=Lottery)
 @dataclass(frozen=True)
 class RandomizedOutcome:
@@ -33,7 +60,7 @@ class RandomizedOutcome:
     seed: int
     tick: Fraction
     #: Per bidder and item, how much was taken off the maximum price.
-    offsets: tuple[tuple[Fraction, ...], ...]
+    offsets: _Offsets
     #: The assignment, with the prices and utilities that are expected before the extraction.
     outcome: Outcome
     #: One per winner, or `None` if there was no extraction and winners simply pay the prices.
@@ -48,6 +75,9 @@ class RandomizedOutcome:
     def rounded_is_feasible(self) -> bool:
         """Whether all can afford the rounded prices. If so they are bidder-optimal (Lemma 14)."""
         return all(utility >= 0 for utility in self.rounded.utilities)
+
+
+setattr(RandomizedOutcome, "offsets", _Offsets())  # noqa: B010 (in the class it is a default)
 
 
 def break_ties(auction: Auction, *, tick: AmountLike, seed: int | None = None) -> RandomizedOutcome:
@@ -69,25 +99,23 @@ def randomize(auction: Auction, *, tick: AmountLike, seed: int | None = None) ->
     """
     ticks = in_ticks(auction, tick)
     draw = _tie_break(auction, ticks, read_seed(seed))
-    lotteries = []
+    ranks, lotteries = _ranks(draw.seed, math.prod(auction.shape)), []
     for bidder, item in enumerate(draw.outcome.assignment):
         if item is not None:
-            stake = ticks.max_prices[bidder][item] * ticks.tick - draw.offsets[bidder][item]
+            offset = ranks[bidder * auction.shape[1] + item] * ticks.tick / (len(ranks) + 1)
+            stake = ticks.max_price(bidder, item) - offset
             chance = draw.outcome.prices[item] / stake
             pays = Draws(draw.seed, f"charge {bidder}").below(chance.denominator) < chance.numerator
             lotteries.append(Lottery(bidder, stake, chance, stake if pays else Fraction(0)))
-    return RandomizedOutcome(draw.seed, draw.tick, draw.offsets, draw.outcome, tuple(lotteries))
+    return RandomizedOutcome(draw.seed, draw.tick, None, draw.outcome, tuple(lotteries))
 
 
 def perturbed_outcome(auction: Auction, ticks: Ticks, ranks: Sequence[int]) -> Outcome:
     """The outcome when pair t, counted row by row, has the offset `tick * ranks[t] / (N + 1)`."""
     steps = len(ranks) + 1
-    pairs = product(range(auction.shape[0]), range(auction.shape[1]))
-    perturbed = ticks.perturbed(dict(zip(pairs, ranks, strict=True)), steps)
-    run = runner.Runner(runner.fastest(market_of(perturbed)), ticks.order).advance()
-    result = outcome_in_units(perturbed, *run.result())
-    prices = [price * ticks.tick / steps for price in result.prices]
-    return Outcome(auction, result.assignment, prices)
+    item_of, prices = runner.Runner(ticks.perturbed(steps, ranks), ticks.order).advance().result()
+    assignment = [None if item < 0 else item for item in as_numbers(item_of)]
+    return Outcome(auction, assignment, [price * ticks.tick / steps for price in prices])
 
 
 def rounded_up(outcome: Outcome, tick: Fraction) -> Outcome:
@@ -97,12 +125,10 @@ def rounded_up(outcome: Outcome, tick: Fraction) -> Outcome:
 
 
 def _tie_break(auction: Auction, ticks: Ticks, seed: int) -> RandomizedOutcome:
-    bidders, items = auction.shape
-    ranks = Draws(seed, "offsets").shuffled(bidders * items)
-    step = ticks.tick / (len(ranks) + 1)
-    offsets = tuple(
-        tuple(rank * step for rank in ranks[bidder * items : (bidder + 1) * items])
-        for bidder in range(bidders)
-    )
-    outcome = perturbed_outcome(auction, ticks, ranks)
-    return RandomizedOutcome(seed, ticks.tick, offsets, outcome, None)
+    outcome = perturbed_outcome(auction, ticks, _ranks(seed, math.prod(auction.shape)))
+    return RandomizedOutcome(seed, ticks.tick, None, outcome, None)
+
+
+@lru_cache(maxsize=1)  # the run, the lotteries and the offsets all read the same ones
+def _ranks(seed: int, pairs: int) -> Sequence[int]:
+    return Draws(seed, "offsets").shuffled(pairs)

@@ -75,3 +75,12 @@ def test_rounded_prices_say_whether_they_are_feasible():
 def test_bad_options_are_refused_by_name(options, message):
     with pytest.raises(InputError, match=message):
         randomize(FIGURE_1, **options)
+
+
+def test_a_sparse_auction_draws_as_its_full_table_and_lists_no_offsets_until_asked():
+    few = Auction(shape=(5, 4), bids=[[0, 3, 9, 5], [2, 3, 9, 5], [4, 1, 2]])
+    full = Auction(few.values, max_prices=few.max_prices)
+    for seed in range(8):
+        draw = randomize(few, tick=1, seed=seed)
+        assert vars(draw)["offsets"] is None
+        assert draw == randomize(full, tick=1, seed=seed)
