@@ -10,7 +10,15 @@ from typing import Concatenate, Final, NamedTuple, ParamSpec, Self, TypeVar
 from exactauction.base.amounts import Exact
 from exactauction.method import kernel, sources
 from exactauction.method.state import WAITING, State, begin, carve, room_for
-from exactauction.model.market import Market, as_numbers, as_packed, filled, is_packed, vector_like
+from exactauction.model.market import (
+    Market,
+    as_numbers,
+    as_packed,
+    filled,
+    is_packed,
+    plain_tables,
+    vector_like,
+)
 from exactauction.model.tables import Tables, Vector, is_sparse
 
 _Arguments = ParamSpec("_Arguments")
@@ -58,7 +66,7 @@ def tuned(tuning: Tuning | None) -> Iterator[None]:
 
 def tuning_for(tables: Tables[Exact]) -> Tuning:
     """The tuning that a run on these tables gets."""
-    items = len(tables.reserves)
+    items = tables.width
     if (forced := _forced.get()) is None and items < PLAIN_LIST_ITEMS:
         return _SMALL
     least = PACKED_LIST_ITEMS if is_packed(tables) else PLAIN_LIST_ITEMS
@@ -90,7 +98,7 @@ def is_large(tables: Tables[Exact]) -> bool:
 
 def load_compiler() -> None:
     """Load Numba now. That pays before thousands of small auctions, though not before one."""
-    tables = Tables[Exact]([0], [0], [0], [0], [], [], 0, 0)
+    tables = plain_tables(values=[0], limits=[0], budgets=[0], reserves=[0], starts=[], items=[])
     Runner(as_packed(tables) or tables).advance()
 
 
@@ -149,7 +157,7 @@ class Runner:
         if not self._packed:
             return self.state.item_of, as_numbers(self.state.price)
         amounts, indices = self._room  # which begin with these, so no state need be carved
-        return indices[: len(self.tables.budgets)], as_numbers(amounts[: len(self.tables.reserves)])
+        return indices[: len(self.tables.budgets)], as_numbers(amounts[: self.tables.width])
 
     def copy(self) -> "Runner":
         """A run that can go on independently. It takes time linear in the bidders and items."""
@@ -174,5 +182,5 @@ def _compiler() -> Callable[[_Function], _Function]:
 
 def _steps(tables: Tables[Exact]) -> int:
     """About how many steps a plain run may take."""
-    side = min(len(tables.budgets), len(tables.reserves))
+    side = min(len(tables.budgets), tables.width)
     return len(tables.values) * (min(side, 400) if len(tables.starts) else side)

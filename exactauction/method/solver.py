@@ -50,14 +50,14 @@ def solve_market(market: Market, *, proved: bool = False) -> Solution:
 
 def default_order(tables: Tables[Exact]) -> Sequence[int]:
     """The order in which `solve` takes the bidders."""
-    if len(tables.reserves) < STRONGEST_FIRST_ITEMS:
+    if tables.width < STRONGEST_FIRST_ITEMS:
         return range(len(tables.budgets))
     return _strongest_first(tables)[0]
 
 
 def _solve(tables: Tables[Exact], proved: bool) -> Solution:
     order = None
-    if len(tables.reserves) >= STRONGEST_FIRST_ITEMS:
+    if tables.width >= STRONGEST_FIRST_ITEMS:
         order, strength = _strongest_first(tables)
         if _is_crowded(tables, order, strength) and (solution := from_highest_offers(tables)):
             return solution
@@ -81,7 +81,7 @@ def _strongest_first(tables: Tables[Exact]) -> tuple[Sequence[int], Vector[Exact
 
 def _is_crowded(tables: Tables[Exact], order: Sequence[int], strength: Vector[Exact]) -> bool:
     """Whether a bidder of large dense tables must lose, though she is nearly as strong as any."""
-    items = len(tables.reserves)
+    items = tables.width
     return (
         CROWDED_ITEMS <= items < len(order)
         and is_packed(tables)

@@ -77,7 +77,7 @@ class State(NamedTuple, Generic[N]):
 
 def room_for(tables: Tables[N], length: int, block_bits: int) -> tuple[int, int]:
     """How many amounts, and how many indices, the state of a run holds."""
-    bidders, items = len(tables.budgets), len(tables.reserves)
+    bidders, items = len(tables.budgets), tables.width
     blocks, listers = (items + (1 << block_bits) - 1) >> block_bits, bidders if length else 0
     shared = blocks + 2 * listers + length + 1
     return (
@@ -90,7 +90,7 @@ def carve(
     tables: Tables[N], amounts: Vector[N], indices: Vector[int], length: int, block_bits: int
 ) -> State[N]:
     """Cut a state from two vectors that are as long as `room_for` says."""
-    n, k = len(tables.budgets), len(tables.reserves)
+    n, k = len(tables.budgets), tables.width
     blocks, listers = (k + (1 << block_bits) - 1) >> block_bits, n if length else 0
     price, at = _take(amounts, 0, k)
     asking, at = _take(amounts, at, k)
@@ -128,7 +128,7 @@ def carve(
 def begin(tables: Tables[N], state: State[N], length: int, block_bits: int) -> None:
     """Line 1, on a state of zeros: prices at the reserves, nothing sold, all waiting in turn."""
     bidders, counts = len(tables.budgets), state.counts
-    for item in range(len(tables.reserves)):
+    for item in range(tables.width):
         state.price[item] = state.asking[item] = tables.reserves[item]
         state.holder[item], state.kind[item] = NOBODY, UNSOLD
     for bidder in range(bidders):

@@ -12,7 +12,7 @@ from exactauction.model.tables import Tables, is_sparse
 
 def thinned(tables: Tables[Exact], few: int) -> Tables[Exact]:
     """Sparse tables with each item's `few`th highest offer as its reserve, and the bids above."""
-    width = len(tables.reserves)
+    width = tables.width
     least = as_array(tables.reserves).copy()
     offers, bidders = least.repeat(few), np.zeros(width * few, np.int64)
     runner.call(
@@ -45,18 +45,18 @@ def close_bids(
 
 def _only(tables: Tables[Exact], places: NDArray[np.int64]) -> Tables[Exact]:
     """Sparse tables of the bids at these places, which ascend."""
-    height, width, limits = len(tables.budgets), len(tables.reserves), as_array(tables.limits)
+    height, width, limits = len(tables.budgets), tables.width, as_array(tables.limits)
     if is_sparse(tables):
         starts, items = as_array(tables.starts), as_array(tables.items)[places]
     else:
         starts, items = np.arange(height + 1) * width, places % width
     return packed_tables(
-        as_array(tables.values)[places],
-        limits[places % len(limits)],
-        as_array(tables.budgets),
-        as_array(tables.reserves),
-        np.searchsorted(places, starts).astype(np.int64),
-        items,
+        values=as_array(tables.values)[places],
+        limits=limits[places % len(limits)],
+        budgets=as_array(tables.budgets),
+        reserves=as_array(tables.reserves),
+        starts=np.searchsorted(places, starts).astype(np.int64),
+        items=items,
     )
 
 

@@ -47,7 +47,7 @@ class Market:
 
     def __init__(self, tables: Tables[Exact], scale: int) -> None:
         self.tables, self.scale = tables, scale
-        self.shape = len(tables.budgets), len(tables.reserves)
+        self.shape = len(tables.budgets), tables.width
         if isinstance(tables.values, list):
             self.plain = tables
 
@@ -69,7 +69,7 @@ class Market:
     @cached_property
     def bid_count(self) -> int:
         """The number of bids."""
-        values, limits = self.tables[:2]
+        values, limits = self.tables.values, self.tables.limits
         own = len(limits) == len(values)
         if isinstance(values, list):
             void = sum(map(eq, zip(values, limits, strict=True), repeat((0, 0)))) if own else 0
@@ -159,15 +159,13 @@ def as_plain(tables: Tables[Exact]) -> Tables[Exact]:
     """The same tables with Python lists and numbers."""
     if not is_packed(tables):
         return tables
-    return Tables(
-        as_numbers(tables.values),
-        _unbounded(tables.limits),
-        _unbounded(tables.budgets),
-        as_numbers(tables.reserves),
-        as_numbers(tables.starts),
-        as_numbers(tables.items),
-        0,
-        NEVER,
+    return plain_tables(
+        values=as_numbers(tables.values),
+        limits=_unbounded(tables.limits),
+        budgets=_unbounded(tables.budgets),
+        reserves=as_numbers(tables.reserves),
+        starts=as_numbers(tables.starts),
+        items=as_numbers(tables.items),
     )
 
 
@@ -182,12 +180,17 @@ def as_packed(tables: Tables[Exact]) -> Tables[Exact] | None:
         if not set(map(type, amounts)) <= {int} or max(amounts, default=0) > MAX_PACKED:
             return None
 
-    def array(vector: object) -> "NDArray[np.int64]":
-        return np.array(vector, np.int64)
+    def limits(vector: Vector[Exact]) -> "NDArray[np.int64]":
+        return np.array([PACKED_NEVER if x is NEVER else x for x in vector], np.int64)
 
-    limits, budgets = ([PACKED_NEVER if x is NEVER else x for x in part] for part in tables[1:3])
-    vectors = tables.values, limits, budgets, tables.reserves, tables.starts, tables.items
-    return packed_tables(*map(array, vectors))
+    return packed_tables(
+        values=np.array(tables.values, np.int64),
+        limits=limits(tables.limits),
+        budgets=limits(tables.budgets),
+        reserves=np.array(tables.reserves, np.int64),
+        starts=np.array(tables.starts, np.int64),
+        items=np.array(tables.items, np.int64),
+    )
 
 
 def plain_tables(
@@ -200,12 +203,21 @@ def plain_tables(
     items: Vector[int],
 ) -> Tables[Exact]:
     """Tables of lists."""
-    return Tables(values, limits, budgets, reserves, starts, items, 0, NEVER)
+    return Tables(values, limits, budgets, reserves, starts, items, len(reserves), 0, NEVER)
 
 
-def packed_tables(*arrays: "NDArray[np.int64]") -> Tables[Exact]:
-    """Tables of the six vectors, in their order."""
-    return cast("Tables[Exact]", tuple.__new__(Tables, (*arrays, 0, PACKED_NEVER)))
+def packed_tables(
+    *,
+    values: "NDArray[np.int64]",
+    limits: "NDArray[np.int64]",
+    budgets: "NDArray[np.int64]",
+    reserves: "NDArray[np.int64]",
+    starts: "NDArray[np.int64]",
+    items: "NDArray[np.int64]",
+) -> Tables[Exact]:
+    """Tables of int64 arrays."""
+    fields = values, limits, budgets, reserves, starts, items, len(reserves), 0, PACKED_NEVER
+    return cast("Tables[Exact]", tuple.__new__(Tables, fields))
 
 
 def as_sparse(market: Market) -> Market:
@@ -251,7 +263,7 @@ def scaled(tables: Tables[Exact]) -> Market:
 
     Symbolic amounts, and those whose common denominator explodes, stay as they are, at scale 1.
     """
-    scale = common_denominator(chain(*tables[:4]))
+    scale = common_denominator(chain(tables.values, tables.limits, tables.budgets, tables.reserves))
     if scale == 1:
         return Market(tables, 1)
 
@@ -261,8 +273,13 @@ def scaled(tables: Tables[Exact]) -> Market:
             for x in amounts
         ]
 
-    values, limits, budgets, reserves = map(multiply, tables[:4])
-    return Market(Tables(values, limits, budgets, reserves, *tables[4:]), scale)
+    whole = tables._replace(
+        values=multiply(tables.values),
+        limits=multiply(tables.limits),
+        budgets=multiply(tables.budgets),
+        reserves=multiply(tables.reserves),
+    )
+    return Market(whole, scale)
 
 
 def common_denominator(amounts: Iterable[Exact]) -> int:

@@ -64,6 +64,8 @@ class Tables(NamedTuple, Generic[N]):
     starts: Vector[int]
     #: If sparse: each bid's item. If dense: empty.
     items: Vector[int]
+    #: The number of items.
+    width: int
     zero: N
     #: Infinity. It is only ever compared.
     never: N
@@ -78,25 +80,25 @@ def row_of(tables: Tables[N], bidder: int) -> tuple[int, int]:
     """Where a bidder's row starts and ends."""
     if len(tables.starts):
         return tables.starts[bidder], tables.starts[bidder + 1]
-    return bidder * len(tables.reserves), (bidder + 1) * len(tables.reserves)
+    return bidder * tables.width, (bidder + 1) * tables.width
 
 
 def bids_of(tables: Tables[N], bidder: int) -> tuple[Vector[N], Vector[N]]:
     """The values and the limits of a bidder's row."""
-    values, limits, _, reserves, starts, _, _, _ = tables
-    if len(starts):
-        start, end = starts[bidder], starts[bidder + 1]
-        return values[start:end], limits[start:end]
-    width = len(reserves)
+    limits = tables.limits
+    if len(tables.starts):
+        start, end = tables.starts[bidder], tables.starts[bidder + 1]
+        return tables.values[start:end], limits[start:end]
+    width = tables.width
     start = bidder * width
     end = start + width
-    return values[start:end], limits if len(limits) == width else limits[start:end]
+    return tables.values[start:end], limits if len(limits) == width else limits[start:end]
 
 
 def place_of(tables: Tables[N], bidder: int, item: int) -> int:
     """Where a pair stands in `values`. If sparse rows lack it, where it would be inserted."""
     if not len(tables.starts):
-        return bidder * len(tables.reserves) + item
+        return bidder * tables.width + item
     low, high = row_of(tables, bidder)
     while low < high:
         middle = (low + high) // 2
@@ -109,10 +111,9 @@ def place_of(tables: Tables[N], bidder: int, item: int) -> int:
 
 def bid_on(tables: Tables[N], bidder: int, item: int) -> tuple[N, N]:
     """The value and the limit of a bid that exists."""
-    values, limits, _, reserves, starts, _, _, _ = tables
-    if len(starts):
+    limits = tables.limits
+    if len(tables.starts):
         place = place_of(tables, bidder, item)
-        return values[place], limits[place]
-    width = len(reserves)
-    place = bidder * width + item
-    return values[place], limits[item if len(limits) == width else place]
+        return tables.values[place], limits[place]
+    place = bidder * tables.width + item
+    return tables.values[place], limits[item if len(limits) == tables.width else place]

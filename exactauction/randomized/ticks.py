@@ -39,7 +39,7 @@ class Ticks:
 
         The limit of pair t, counted row by row, is lower by `ranks[t]` steps, unless it is 0.
         """
-        tables, width = self.tables, len(self.tables.reserves)
+        tables, width = self.tables, self.tables.width
         if ranks is None:
             ranks = [0] * len(tables.values)
         elif is_sparse(tables):

@@ -17,8 +17,8 @@ from exactauction.model.arguments import (
     read_amounts,
 )
 from exactauction.model.intake.layout import Layout
-from exactauction.model.market import NEVER, Market, scaled
-from exactauction.model.tables import NO_BID, Tables
+from exactauction.model.market import NEVER, Market, plain_tables, scaled
+from exactauction.model.tables import NO_BID
 
 _FLOATS_FOR_NUMPY = 20_000  # from this many on, loading it costs less than parsing them
 
@@ -57,8 +57,14 @@ def read_market(layout: Layout, budgets: object, reserves: object, places: Place
     if reserves is not None:
         entries = as_list(reserves, "reserves", width, "item")
         floors = reader.read(entries, "reserves", parse_amount, places.item)
-    starts, items = (cast("list[int]", list(as_list(part, "values"))) for part in layout[3:])
-    tables = Tables(values, limits, spending, floors, starts, items, 0, NEVER)
+    tables = plain_tables(
+        values=values,
+        limits=limits,
+        budgets=spending,
+        reserves=floors,
+        starts=cast("list[int]", list(as_list(layout.starts, "values"))),
+        items=cast("list[int]", list(as_list(layout.items, "values"))),
+    )
     return Market(tables, 1) if reader.all_whole else scaled(tables)
 
 

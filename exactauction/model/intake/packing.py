@@ -26,6 +26,7 @@ _EXACT_IN_A_FLOAT = 2**53
 _PACKED_DIGITS = 18
 _FLOAT_DIGITS = 17  # the most in a shortest decimal
 _NONE: Units = np.zeros(0, np.int64)
+_NAMES = ("values", "limits", "budgets", "reserves")
 _UNROUNDED = Originals(_NONE, _NONE, 1)
 
 
@@ -53,8 +54,15 @@ def whole_market(values: object) -> Market | None:
     units, (height, width) = values.astype(np.int64, order="C").ravel(), values.shape
     if _top(units) > MAX_PACKED:
         return None
-    limits, budgets = _constant(width, PACKED_NEVER), _constant(height, PACKED_NEVER)
-    return Market(packed_tables(units, limits, budgets, _constant(width, 0), _NONE, _NONE), 1)
+    tables = packed_tables(
+        values=units,
+        limits=_constant(width, PACKED_NEVER),
+        budgets=_constant(height, PACKED_NEVER),
+        reserves=_constant(width, 0),
+        starts=_NONE,
+        items=_NONE,
+    )
+    return Market(tables, 1)
 
 
 def packed_market(layout: Layout, budgets: object, reserves: object) -> Market | None:
@@ -81,7 +89,9 @@ def packed_market(layout: Layout, budgets: object, reserves: object) -> Market |
         _in_units(column, scale) if column else _constant(length, blank)
         for column, (_, length, blank) in zip(columns, arguments, strict=True)
     ]
-    return Market(packed_tables(*vectors, starts, items), scale)
+    return Market(
+        packed_tables(**dict(zip(_NAMES, vectors, strict=True)), starts=starts, items=items), scale
+    )
 
 
 def _constant(length: int, entry: int) -> Units:
@@ -187,7 +197,9 @@ def _long_market(
         _on_grid(column, places) if column else (_constant(*default), _UNROUNDED)
         for column, default in zip(columns, defaults, strict=True)
     ]
-    tables = packed_tables(*(units for units, _ in parts), starts, items)
+    tables = packed_tables(
+        **dict(zip(_NAMES, [u for u, _ in parts], strict=True)), starts=starts, items=items
+    )
     off_grid = OffGrid(*(given for _, given in parts))
     if not any(len(originals.places) for originals in off_grid):
         return Market(tables, 10**places)
