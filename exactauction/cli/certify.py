@@ -115,4 +115,4 @@ def command(
     for target, what in ((certificate, "certificate"), (coq, "Coq file")):
         if proof is None and target is not None:
             click.echo(f"note: no {what} was written, since the outcome is refuted", err=True)
-    return exit_for("certified" if verdict.certified else verdict.status)
+    return exit_for(verdict.status)

@@ -115,7 +115,7 @@ def test_decimals_and_fractions_mix_exactly():
     "changes",
     [
         {"version": 2},
-        {"version": 3},
+        {"version": 4},
         {"version": True},
         {"format": "other"},
         {"extra": 1},

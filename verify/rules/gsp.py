@@ -118,6 +118,7 @@ def _judged(page: Page, increment: Fraction, outcome: Outcome) -> Judgement:
     if intruders := tuple(_intruders(page, outcome)):
         return Judgement(outcome, outcome, intruders)
     prices, faults = list(page.auction.reserves), []
+    spare = len(_winners(outcome)) < len(prices)  # then any losing bid of 0 was left out
     for slot, holder, rival in _contests(page, outcome):
         score = _score(page, rival)
         optional = rival is None or (score == 0 and outcome.assignment[rival] is None)
@@ -125,7 +126,8 @@ def _judged(page: Page, increment: Fraction, outcome: Outcome) -> Judgement:
             faults.append(_passed_over(page, slot, holder, rival))
         elif holder is not None:
             bid, floor, quality = page.bids[holder] or 0, page.floors[holder], page.quality[holder]
-            rates = [] if rival is None else [min(bid, max(floor, score / quality + increment))]
+            alone = rival is None or (optional and spare)
+            rates = [] if alone else [min(bid, max(floor, score / quality + increment))]
             rates += [floor] if optional else []  # nobody follows, if a bid of 0 is left out
             dues = [rate * quality * page.clicks[slot] for rate in rates]
             prices[slot] = min(dues, key=lambda due: abs(due - outcome.prices[slot]))

@@ -40,7 +40,7 @@ def test_certify_refutes_a_local_minimum_and_writes_no_certificate(cli, folder):
     outcome = EXAMPLES / "local-minimum-outcome.csv"
     result = cli("certify", LOCAL, "--outcome", outcome, "--certificate", "proof.json")
     assert result.code == 1
-    assert "Ann has 0, but another envy-free outcome gives her 7" in result.out
+    assert "Ann has a utility of 0, but another envy-free outcome gives 7" in result.out
     assert not (folder / "proof.json").exists()
 
 

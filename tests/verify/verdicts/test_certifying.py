@@ -10,17 +10,18 @@ from verify.base.status import PriceCheck, Status
 from verify.oracles.brute_force import envy_free_outcomes
 from verify.solvers import prices
 from verify.strategies import whole_auctions
-from verify.verdicts import judge, regrets
+from verify.rules import optimal, regrets
+from verify.rules.choosing import DEFAULT_RULE
 
 
 @pytest.mark.parametrize(
     ("assignment", "amounts", "kind", "message"),
     [
-        ([0, 1], [5, 2], "unaffordable", "Ann cannot afford top slot: it costs 5, and she must"),
-        ([0, 1], [3, 1], "envy", "Bob envies top slot by 1: it would give her 7, and she has 6."),
+        ([0, 1], [5, 2], "unaffordable", "Ann cannot afford top slot: it costs 5, and Ann must"),
+        ([0, 1], [3, 1], "envy", "Bob envies top slot by 1: it would give 7 instead of 6."),
         ([0, 0], [3, 0], "sold-twice", "top slot goes to both Ann and Bob."),
-        ([1, None], [5, 8], "above-value", "Ann pays 8 for side slot, which is worth 7 to her."),
-        ([1, None], [5, 7], "not-optimal", "Ann has 0, but another envy-free outcome gives her 7"),
+        ([1, None], [5, 8], "above-value", "Ann pays 8 for side slot, but values it at 7."),
+        ([1, None], [5, 7], "not-optimal", "Ann has a utility of 0, but another envy-free"),
     ],
 )
 def test_a_wrong_outcome_is_refuted_with_a_witness(assignment, amounts, kind, message):
@@ -47,7 +48,7 @@ def test_exactly_the_bidder_optimal_outcomes_on_the_grid_are_certified(auction):
     outcomes = list(envy_free_outcomes(auction))
     best = tuple(map(max, zip(*(outcome.utilities for outcome in outcomes), strict=True)))
     for outcome in outcomes:
-        assert (not judge.judge(auction, outcome).violations) == (outcome.utilities == best)
+        assert (not DEFAULT_RULE.judge(auction, outcome).violations) == (outcome.utilities == best)
 
 
 def test_a_check_that_runs_out_of_time_is_never_confirmed():
@@ -61,14 +62,14 @@ def test_a_wrong_engine_gets_no_verdict(monkeypatch):
     def wrong(auction):
         return replace(build_certificate(auction), outcome=Outcome(auction, [1, None], [5, 7]))
 
-    monkeypatch.setattr(judge, "build_certificate", wrong)
+    monkeypatch.setattr(optimal, "build_certificate", wrong)
     with pytest.raises(InternalError, match="the checker rejects"):
         certify(LOCAL_MINIMUM)
 
 
 def test_the_checker_reads_the_users_file_and_not_our_reading_of_it():
     with pytest.raises(InternalError, match="the checker rejects"):
-        judge.judge(FIGURE_1, solve(FIGURE_1), {"values": [[10, 2], [10, 2]], "budgets": [5, 6]})
+        DEFAULT_RULE.judge(FIGURE_1, solve(FIGURE_1), {"values": [[10, 2], [10, 2]], "budgets": [5, 6]})
 
 
 def test_a_solver_that_disagrees_is_a_loud_failure(monkeypatch):

@@ -5,7 +5,7 @@ import pytest
 from exactauction import Auction, InternalError, build_regret_certificate
 from tests.known import EXAMPLES, FIGURE_1, TEXTBOOK
 from verify import certify, check_certificate
-from verify.verdicts import regrets
+from verify.rules import regrets
 from verify.verdicts.verdict import verdict_document
 
 TRUTHFUL_IN_STAGES = Auction([[6, 2, 8], [6, 5, 8], [4, 3, 9]], budgets=[2, 2, 2])
