@@ -8,10 +8,10 @@ from tests.known import FIGURE_1, LOCAL_MINIMUM, TEXTBOOK
 from verify import certify
 from verify.base.status import PriceCheck, Status
 from verify.oracles.brute_force import envy_free_outcomes
-from verify.solvers import prices
-from verify.strategies import whole_auctions
 from verify.rules import optimal, regrets
 from verify.rules.choosing import DEFAULT_RULE
+from verify.solvers import prices
+from verify.strategies import whole_auctions
 
 
 @pytest.mark.parametrize(
@@ -69,7 +69,9 @@ def test_a_wrong_engine_gets_no_verdict(monkeypatch):
 
 def test_the_checker_reads_the_users_file_and_not_our_reading_of_it():
     with pytest.raises(InternalError, match="the checker rejects"):
-        DEFAULT_RULE.judge(FIGURE_1, solve(FIGURE_1), {"values": [[10, 2], [10, 2]], "budgets": [5, 6]})
+        DEFAULT_RULE.judge(
+            FIGURE_1, solve(FIGURE_1), {"values": [[10, 2], [10, 2]], "budgets": [5, 6]}
+        )
 
 
 def test_a_solver_that_disagrees_is_a_loud_failure(monkeypatch):
