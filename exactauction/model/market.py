@@ -78,6 +78,16 @@ class Market:
         return int((units >= (as_array(limits) == 0 if own else 0)).sum())
 
     @cached_property
+    def has_limits(self) -> bool:
+        """Whether any budget or maximum price is finite."""
+        return any(
+            vector.count(NEVER) < len(vector)
+            if isinstance(vector, list)
+            else as_array(vector).min(initial=PACKED_NEVER) < PACKED_NEVER
+            for vector in (self.tables.budgets, self.tables.limits)
+        )
+
+    @cached_property
     def bidders_for(self) -> Sequence[Sequence[int]]:
         """Per item, who bids for it."""
         columns: list[list[int]] = [[] for _ in range(self.shape[1])]
