@@ -22,7 +22,6 @@ from exactauction.model.market import (
     with_own_limits,
 )
 from exactauction.model.outcome import Outcome, outcome_in_units, reassessed, under_rule
-from exactauction.model.rounded import RoundedMarket
 from exactauction.model.tables import (
     MAX_PACKED,
     NO_BID,
@@ -41,7 +40,7 @@ def solve(auction: Auction) -> Outcome:
     auction is solved, and its prices are rounded down.
     """
     market = market_of(auction)
-    if not _has_limits(market.rounded if isinstance(market, RoundedMarket) else market.tables):
+    if not market.has_limits:
         item_of, prices, _ = solve_market(market)
     else:
         tables, parts = fastest(market), market.shape[0] + 1
@@ -98,17 +97,6 @@ def _without_limits(tables: Tables[Exact], pairs: Sequence[tuple[int, int]]) -> 
     return tables
 
 
-def _has_limits(tables: Tables[Exact]) -> bool:
-    return any(_is_finite(vector, tables) for vector in (tables.budgets, tables.limits))
-
-
-def _is_finite(limits: Vector[Exact], tables: Tables[Exact]) -> bool:
-    """Whether any of these limits is."""
-    if isinstance(limits, list):
-        return limits.count(NEVER) < len(limits)
-    return bool(as_array(limits).min(initial=int(tables.never)) < tables.never)
-
-
 def _common_denominator(tables: Tables[Exact]) -> int:
     amounts = chain(tables.values, tables.limits, tables.budgets, tables.reserves)
     return math.lcm(*{amount.denominator for amount in amounts if amount is not NEVER})
@@ -125,7 +113,7 @@ def _raised(tables: Tables[Exact], factor: int) -> Tables[Exact]:
         return [x if x is NEVER or x == NO_BID else int(x * factor) + extra for x in amounts]
 
     limits = tables.limits
-    if _is_finite(limits, tables):
+    if any(limit is not NEVER for limit in limits):
         rows = (limits[slice(*row_of(tables, bidder))] for bidder in range(len(extras)))
         limits = list(chain.from_iterable(map(times, rows, extras)))
     return tables._replace(
