@@ -12,7 +12,6 @@ from verify.strategies.editable import EditableAuction, exact
 
 #: The kinds of limits. Each includes those before it.
 LIMITS: Final = ("none", "budgets", "any")
-RULES: Final = ("optimal", "tie-break", "gsp")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cache
 from itertools import chain
 from typing import Any, Final
 
@@ -171,6 +172,7 @@ class EditableAuction:
 
     def mapped(self, change: Callable[[Exact], Exact]) -> "EditableAuction":
         """A copy with every amount changed. A limit or a budget of 0 stays 0."""
+        change = cache(change)  # few amounts are distinct
         draft = self._with_bids(lambda amount, _: change(amount))
         draft.budgets = [budget and change(budget) for budget in self.budgets]
         return draft
@@ -212,12 +214,13 @@ class EditableAuction:
             fields["reserve_per_click"] = [count and Fraction(x, count) for x, count in slots]
         else:
             fields["reserves"] = full.reserves
+        is_limited = any(row.count(None) < len(row) for row in full.limits)
         return Auction(
             [
                 [None if blank else value for value, blank in zip(*rows, strict=True)]
                 for rows in zip(full.values, full.blanks, strict=True)
             ],
-            max_prices=full.limits,
+            max_prices=full.limits if is_limited else None,
             budgets=full.budgets,
             bidders=full.bidder_names,
             items=full.item_names,

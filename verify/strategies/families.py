@@ -36,7 +36,7 @@ def scattered(bidders: int, items: int, pick: Pick) -> EditableAuction:
     top = one_of((4, 10, 30), pick)
     values = [[pick(top) + pick(top) for _ in range(items)] for _ in range(bidders)]
     draft = EditableAuction.plain(values, items)
-    draft.reserves = [pick(top) for _ in range(items)]
+    draft.reserves = [pick(top) + one_of((0, 0, top, 2 * top), pick) for _ in range(items)]
     for _ in range(pick(bidders * items + 1)):
         draft.set_limit(*draft.pair(pick), pick(2 * top))
     return draft
@@ -83,15 +83,17 @@ def crowd(bidders: int, items: int, pick: Pick) -> EditableAuction:
 
 
 def favourites(bidders: int, items: int, pick: Pick, *, sparse: bool) -> EditableAuction:
-    """Most bidders have an item to themselves. Some share one, or meet a limit or a reserve."""
+    """Most bidders have an item to themselves. Some meet a rival, a limit or a reserve."""
     values = [[0 if sparse else pick(8) for _ in range(items)] for _ in range(bidders)]
     draft = EditableAuction.plain(values, items)
     draft.blanks = [[sparse] * items for _ in range(bidders)]
     draft.reserves = [pick(2) * pick(12) for _ in range(items)]
     order = shuffled(items, pick)
     for bidder in range(bidders):
-        first = order[bidder % items] if pick(8) else pick(items)
-        for item, least in ((pick(items), 1), (pick(items), 8), (first, 20)):
+        first = order[bidder % items]
+        # One in eight is a weak rival, who raises a few prices and gives up.
+        highest = 30 if bidder < items and pick(8) else 5
+        for item, least in ((pick(items), 1), (pick(items), highest // 3), (first, highest)):
             draft.values[bidder][item], draft.blanks[bidder][item] = least + pick(20), False
         if (kind := pick(8)) == 0:
             draft.budgets[bidder] = 1 + pick(8)

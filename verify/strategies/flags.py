@@ -6,8 +6,9 @@ from typing import Any, Final, NamedTuple, TypedDict
 
 from exactauction.base.amounts import AmountLike, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
+from exactauction.rules.solving import RULES
 from verify.base.status import read_count
-from verify.strategies.domain import LIMITS, RULES, Domain
+from verify.strategies.domain import LIMITS, Domain
 from verify.strategies.presets import PRESETS
 
 #: The highest bound on the bidders or the items.

@@ -32,7 +32,7 @@ class _Sketch:
 
     def auction(self) -> Auction:
         draft, grid = self.style.fit(self.draft), self.grid
-        return (draft if grid == 1 else draft.mapped(lambda ticks: ticks * grid)).auction()
+        return (draft if grid == 1 else draft.mapped(lambda ticks: exact(ticks * grid))).auction()
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,7 @@ class Generator:
         style = _narrowed(self._in_ticks(grid), shape, pick)
         if style.in_clicks:
             draft = self._sponsored(shape, style, pick)
-        elif pick(6) < (4 if 1 in shape else 1):  # a side of one has few ties to offer
+        elif pick(6) < (4 if 1 in shape else 2):  # a side of one has few ties to offer
             draft = families.scattered(*shape, pick)
         else:
             draft = families.degenerate(*shape, pick)
