@@ -38,7 +38,7 @@ from verify.oracles import reference
 from verify.search.examiner import Counts, first_counterexample
 from verify.search.gating import DEFAULT_CLAIMS
 from verify.search.plan import Plan
-from verify.strategies.draft import exact
+from verify.strategies.editable import exact
 
 REQUIRED = [CLAIMS[name] for name in DEFAULT_CLAIMS]
 OTHER_SEEDS, RANDOM_INPUTS = range(1, 5), 24_000

@@ -20,17 +20,80 @@ __all__ = ["auctions", "borderline_auctions", "whole_auctions"]
 
 
 def auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
-    """Degenerate auctions, half of them with fractions, or huge or nearly equal amounts."""
+    """Auctions full of ties. Half have fractions, or huge or nearly equal amounts.
+
+    Args:
+        max_bidders: The most bidders.
+        max_items: The most items.
+
+    Returns:
+        A Hypothesis strategy. Its auctions have maximum prices and reserves, but no `budgets`,
+        `clicks` or names, and a side may be empty.
+
+    Raises:
+        InputError: A bound is no integer of at least 0.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> from exactauction import solve
+        >>> @settings(max_examples=5, database=None, deadline=None)
+        ... @given(auctions(max_bidders=3))
+        ... def test(auction):
+        ...     assert all(utility >= 0 for utility in solve(auction).utilities)
+        >>> test()
+    """
     return _built(max_bidders, max_items, degeneracies.degenerate, rescaled=True)
 
 
 def whole_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
-    """Degenerate auctions of small whole amounts, which suit a tick of 1 and brute force."""
+    """Auctions full of ties, in small whole amounts that suit a tick of 1 and brute force.
+
+    Args:
+        max_bidders: The most bidders.
+        max_items: The most items.
+
+    Returns:
+        A Hypothesis strategy. Its auctions have maximum prices and reserves, but no `budgets`,
+        `clicks` or names, and a side may be empty.
+
+    Raises:
+        InputError: A bound is no integer of at least 0.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> from exactauction import solve
+        >>> @settings(max_examples=5, database=None, deadline=None)
+        ... @given(whole_auctions())
+        ... def test(auction):
+        ...     assert all(price % 1 == 0 for price in solve(auction).prices)
+        >>> test()
+    """
     return _built(max_bidders, max_items, degeneracies.degenerate, rescaled=False)
 
 
 def borderline_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[Auction]:
-    """Whole auctions in which limits bind and tie, but often without a problematic update."""
+    """Whole auctions in which maximum prices bind and tie, yet the rematch condition often holds.
+
+    Args:
+        max_bidders: The most bidders.
+        max_items: The most items.
+
+    Returns:
+        A Hypothesis strategy. Its auctions have maximum prices and reserves, but no `budgets`,
+        `clicks` or names, and a side may be empty.
+
+    Raises:
+        InputError: A bound is no integer of at least 0.
+
+    Example:
+        >>> from hypothesis import given, settings
+        >>> from exactauction import regret, rematch_condition
+        >>> @settings(max_examples=5, database=None, deadline=None)
+        ... @given(borderline_auctions(max_bidders=3, max_items=2))
+        ... def test(auction):
+        ...     assert regret(auction).truthful or not rematch_condition(auction).holds
+        >>> test()
+    """
     return _built(max_bidders, max_items, degeneracies.borderline, rescaled=False)
 
 

@@ -1,0 +1,68 @@
+"""The default inputs show faults that hide in one shape, field or kind of name."""
+
+from collections import Counter
+from functools import cache
+from itertools import product
+
+import pytest
+
+from exactauction import InputError
+from exactauction.model.outcome import as_outcome
+from tests.mechanisms.missed import MISSED
+from verify.rules.choosing import DEFAULT_RULE
+from verify.strategies.domain import EVERYTHING, Domain
+from verify.strategies.generator import Generator
+from verify.strategies.shapes import LARGE_SHAPE, USUAL_SHAPE
+
+
+@cache
+def small_inputs():
+    return list(Generator(0, EVERYTHING, USUAL_SHAPE).inputs(range(400)))
+
+
+def fails(mechanism, auction):
+    try:
+        return DEFAULT_RULE.judge(auction, as_outcome(auction, mechanism(auction))).violations
+    except (AssertionError, InputError):
+        return True
+
+
+def test_every_small_shape_comes_up_about_equally_often():
+    shapes = Counter(auction.shape for auction in small_inputs())
+    assert shapes.keys() == set(product(range(9), range(7)))
+    assert min(count for shape, count in shapes.items() if all(shape)) >= 4
+
+
+@pytest.mark.parametrize(
+    ("name", "shows"),
+    [
+        ("a_lone_bidder_pays_the_lowest_reserve", lambda auction: auction.shape[0] == 1),
+        ("without_reserves_at_1_by_2", lambda auction: auction.shape == (1, 2)),
+        ("leaves_out_slots_without_clicks", lambda auction: auction.clicks),
+        ("takes_clicks_for_whole", lambda auction: auction.clicks),
+        *(
+            (name, lambda auction: "bidder 1" not in auction.bidders)
+            for name in ("bidders_casefolded", "items_stripped", "bidders_cut_to_255")
+        ),
+    ],
+)
+def test_a_small_input_shows(name, shows):
+    assert any(fails(MISSED[name], auction) for auction in filter(shows, small_inputs()))
+
+
+@pytest.mark.parametrize(
+    ("name", "number"),
+    [
+        ("without_limits_above_64_by_64", 73),
+        ("sparse_without_reserves", 223),
+        ("plain_and_large_loses_its_last_pair", 523),
+    ],
+)
+def test_a_large_input_shows(name, number):
+    (auction,) = Generator(0, EVERYTHING, LARGE_SHAPE).inputs([number])
+    assert fails(MISSED[name], auction)
+
+
+@pytest.mark.parametrize("domain", [Domain(sponsored=True), Domain(no_blanks=True)])
+def test_clicks_stay_positive_where_a_domain_says_so(domain):
+    assert all(all(one.clicks or ()) for one in Generator(0, domain, (2, 2)).inputs(range(150)))
