@@ -6,26 +6,31 @@ from typing import Any
 import click
 
 from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import search_options, working
-from verify.search.gating import DEFAULT_CLAIMS, SECONDS, gate
+from verify.search.gating import SECONDS, gate
 from verify.search.junit import junit_xml
 from verify.search.results import search_blocks, search_document
 
 
-@click.command("gate")
+@click.command(
+    "gate",
+    cls=GroupedCommand,
+    epilog='exactauction gate --preset second-price --command "node examples/second_price.js"',
+)
 @search_options
 @click.option(
     "--require",
     metavar="CLAIM,...",
     multiple=True,
-    help=f"The claims to hold, in place of {', '.join(DEFAULT_CLAIMS)}.",
+    help="The claims to hold, from `hunt --list`. Default: the rule's.",
 )
 @click.option(
     "--against", metavar="MECHANISM", help="The previous version: a function or a command."
 )
 @click.option("--corpus", metavar="FOLDER", help="Replay the failures in it, and add new ones.")
-@click.option("--seconds", default=SECONDS, show_default=True, help="Be undecided after this long.")
+@click.option("--seconds", default=SECONDS, help="Be undecided after this long.")
 @json_option
 @click.option("--junit", metavar="FILE", help="Write JUnit XML.")
 @html_option
@@ -34,7 +39,7 @@ def command(
 ) -> Exit:
     """Test a mechanism on degenerate auctions, for CI."""
     outputs = Outputs(as_json, junit, html)
-    claims = [name.strip() for names in require for name in names.split(",")] or DEFAULT_CLAIMS
+    claims = [name.strip() for names in require for name in names.split(",")] or None
     began = time.monotonic()
     with working("inputs", options["examples"]) as progress:
         result = gate(require=claims, progress=progress, **options)

@@ -5,8 +5,8 @@ from typing import Any
 
 import click
 
-from exactauction.base.errors import InputError
 from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.outputs import Outputs, html_option, json_option
 from exactauction.cli.searching import (
     keep,
@@ -21,11 +21,11 @@ from verify.search.hunting import hunt
 from verify.search.results import search_blocks, search_document
 
 
-@click.command("hunt")
+@click.command("hunt", cls=GroupedCommand, epilog="exactauction hunt truthful --output lie.json")
 @click.argument("claim", required=False)
 @click.option("--list", "listing", is_flag=True, help="List the claims.")
 @search_options
-@click.option("--seconds", type=float, help="Search for this long.")
+@click.option("--seconds", type=float, help="Search for this long. Default: no limit.")
 @worker_options
 @output_option
 @json_option
@@ -40,8 +40,9 @@ def command(
 ) -> Exit:
     """Find the smallest auction that breaks a claim.
 
-    CLAIM is a name from --list, or MODULE:NAME for your own. A mechanism of yours runs as one
-    process unless --jobs is given.
+    CLAIM is a name from --list, or MODULE:NAME for your own. With --preset or --rule, the default
+    is that outcomes are right under the rule. A mechanism of yours runs as one process unless
+    --jobs is given.
     """
     outputs = Outputs(as_json, output, html)
     if listing:
@@ -50,11 +51,10 @@ def command(
             lambda: {"claims": dict(rows)}, lambda: [Table("", ("Claim", "Statement"), rows, 2)]
         )
         return Exit.HOLDS
-    if claim is None:
-        raise InputError("name a claim; `hunt --list` shows them all")
     if options["mechanism"] or options["command"]:
         options["jobs"] = options["jobs"] or 1
-    usual = CLAIMS[claim].examples if claim in CLAIMS and options["seconds"] is None else None
+    known = CLAIMS.get(claim or "")
+    usual = known.examples if known and options["seconds"] is None else None
     with working("inputs", options["examples"] or usual) as progress:
         result = hunt(claim, progress=progress, **options)
     result = replace(result, path=keep(result.counterexample, outputs, output))

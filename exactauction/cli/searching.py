@@ -4,7 +4,7 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
-from functools import partial
+from functools import partial, reduce
 from typing import NoReturn
 
 import click
@@ -12,13 +12,15 @@ import click
 from exactauction.base.errors import InputError
 from exactauction.cli.inputs import AuctionFile, Command
 from exactauction.cli.outputs import Outputs, progress_bar
+from exactauction.cli.rules import rule_options, tolerance_option
 from exactauction.formats.options import TableOptions
 from exactauction.model.auction import Auction
 from verify.mechanisms.subject import TIMEOUT
 from verify.search.corpus import counterexample_text, is_log, save
 from verify.search.counterexample import Counterexample
-from verify.search.plan import MAX_SIDE
 from verify.strategies.domain import LIMITS
+from verify.strategies.flags import MAX_SIDE
+from verify.strategies.presets import PRESETS
 
 mechanism_option = click.option(
     "--mechanism",
@@ -26,7 +28,7 @@ mechanism_option = click.option(
     help="A Python mechanism. Default: the built-in method.",
 )
 output_option = click.option(
-    "--output", "-o", metavar="FILE", help="Save a counterexample here, not under a new name."
+    "--output", "-o", metavar="FILE", help="Save a counterexample here. Default: a new file."
 )
 
 
@@ -41,46 +43,65 @@ def _read_like(_: click.Context, __: click.Parameter, path: str | None) -> Aucti
         raise InputError(f"{error}{hint}") from None
 
 
-def search_options(command: Command) -> Command:
-    """The options that `verify.hunt` and `verify.gate` take under the same names."""
-    bound = click.IntRange(0, MAX_SIDE)
-    flag = partial(click.option, is_flag=True, default=None)
-    for option in (
-        click.option(
-            "--like",
-            metavar="FILE",
-            callback=_read_like,
-            help="Infer the domain from an auction or a log.",
-        ),
-        click.option(
-            "--inclusive-budgets",
-            metavar="TICK",
-            help="A bidder may pay exactly her maximum price.",
-        ),
-        flag("--sponsored", help="Only sponsored search, with amounts per click."),
-        click.option("--min-items", type=bound, metavar="N", help="The fewest items."),
-        click.option("--min-bidders", type=bound, metavar="N", help="The fewest bidders."),
-        flag("--no-blanks", help="Every bidder bids on every item."),
-        flag("--no-reserves", help="Every reserve is 0."),
-        click.option(
-            "--limits", type=click.Choice(LIMITS), help="The kind of maximum prices. Default: any."
-        ),
-        click.option("--max-amount", metavar="A", help="The largest amount."),
-        click.option("--tick", metavar="T", help="Every amount is a multiple of this."),
-        click.option(
-            "--timeout", default=TIMEOUT, show_default=True, help="Seconds for one answer."
-        ),
-        click.option("--max-items", type=bound, metavar="N", help="Bound the inputs' items."),
-        click.option("--max-bidders", type=bound, metavar="N", help="Bound the inputs' bidders."),
-        click.option("--examples", type=click.IntRange(min=1), metavar="N", help="Inputs to try."),
-        click.option(
-            "--seed", type=click.IntRange(min=0), default=0, metavar="N", help="Default: 0."
-        ),
-        click.option("--command", metavar='"PROGRAM ARGS"', help="A mechanism in any language."),
-        mechanism_option,
-    ):
-        option(command)
-    return command
+def _all_of(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """One decorator for several options, which `--help` shows in this order."""
+    return lambda command: reduce(lambda inner, option: option(inner), options[::-1], command)
+
+
+_side = partial(click.option, type=click.IntRange(0, MAX_SIDE), metavar="N")
+_switch = partial(click.option, default=None)
+
+#: The preset and the domain, but for the shape and the rule. `None` is an option not given.
+domain_options = _all_of(
+    click.option(
+        "--preset",
+        type=click.Choice(list(PRESETS)),
+        help="A usual kind of mechanism. It sets a rule and a domain, and your own flags win.",
+    ),
+    click.option("--tick", metavar="T", help="Every amount is a multiple of this."),
+    click.option("--max-amount", metavar="A", help="The largest amount."),
+    click.option(
+        "--limits", type=click.Choice(LIMITS), help="The kind of maximum prices. Default: any."
+    ),
+    _switch("--no-reserves/--reserves", help="Every reserve is 0. Default: reserves."),
+    _switch("--one-reserve/--any-reserves", help="All items share one reserve. Default: any."),
+    _switch("--no-blanks/--blanks", help="Every bidder bids on every item. Default: blanks."),
+    _switch("--square/--no-square", help="As many bidders as items. Default: no."),
+    _switch("--sponsored/--no-sponsored", help="Only slots, with bids per click. Default: no."),
+    _switch("--quality/--no-quality", help="Slots, and a quality score per bidder. Default: no."),
+    click.option(
+        "--inclusive-budgets",
+        metavar="TICK",
+        help="A price may equal a maximum price, on this grid.",
+    ),
+)
+
+#: The options that `verify.hunt` and `verify.gate` take under the same names.
+search_options = _all_of(
+    mechanism_option,
+    click.option("--command", metavar='"PROGRAM ARGS"', help="A mechanism in any language."),
+    click.option("--seed", type=click.IntRange(min=0), default=0, help="Picks the inputs."),
+    click.option(
+        "--examples",
+        type=click.IntRange(min=1),
+        metavar="N",
+        help="Inputs to try. Default: the claim's own number, mostly 1,500.",
+    ),
+    click.option("--timeout", default=TIMEOUT, help="Seconds for one answer."),
+    rule_options,
+    tolerance_option,
+    domain_options,
+    _side("--min-bidders", help="The fewest bidders. Default: 0."),
+    _side("--max-bidders", help="The most bidders. Default: the claim's own bound, up to 260."),
+    _side("--min-items", help="The fewest items. Default: 0."),
+    _side("--max-items", help="The most items. Default: the claim's own bound, up to 260."),
+    click.option(
+        "--like",
+        metavar="FILE",
+        callback=_read_like,
+        help="Infer the domain from an auction or a log.",
+    ),
+)
 
 
 def worker_options(command: Command) -> Command:

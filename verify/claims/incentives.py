@@ -12,10 +12,11 @@ from exactauction.base.amounts import format_amount as show
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
-from verify.claims.confined import domain_of
+from verify.claims.confined import domain_of, slack_of
 from verify.oracles.definitions import Violation
+from verify.rules.choosing import RULES
 from verify.strategies.domain import EVERYTHING, Domain
-from verify.strategies.draft import Draft, common_divisor, exact
+from verify.strategies.editable import EditableAuction, common_divisor, exact
 
 
 class Liar:
@@ -29,11 +30,11 @@ class Liar:
         )
 
     def single_bid(self, item: int | None) -> Auction:
-        """The report of Theorem 3: her true bid for one item, and no other."""
+        """The report of Theorem 3: the true bid for one item, and no other."""
         return self._told(self._only(item))
 
     def report(self, values: Sequence[Exact], limits: Sequence[Exact]) -> Auction:
-        """These values, and these limits in place of her limits and her budget."""
+        """These values, and these limits in place of the bidder's limits and budget."""
         return self._told(self._own(values=[list(values)], limits=[list(limits)], budgets=[None]))
 
     def likely_lies(self) -> Iterator[Auction]:
@@ -47,7 +48,7 @@ class Liar:
                 seen.append(row)
                 yield self._told(row)
 
-    def _likely_rows(self) -> Iterator[Draft]:
+    def _likely_rows(self) -> Iterator[EditableAuction]:
         truth, bidder = self._truth, self._bidder
         values, items = truth.values[bidder], range(truth.items)
         tick = self._domain.grid or exact(common_divisor([1, *truth.amounts()]))
@@ -69,19 +70,19 @@ class Liar:
             yield self._own(values=[[high if other == item else 0 for other in items]])
             yield self._without([item])
 
-    def _only(self, item: int | None) -> Draft:
+    def _only(self, item: int | None) -> EditableAuction:
         return self._without([other for other in range(self._truth.items) if other != item])
 
-    def _without(self, items: list[int]) -> Draft:
+    def _without(self, items: list[int]) -> EditableAuction:
         blanks = self._truth.blanks[self._bidder]
         return self._own(blanks=[[blank or item in items for item, blank in enumerate(blanks)]])
 
-    def _own(self, **changes: Any) -> Draft:
-        """Her row alone, with some fields changed."""
+    def _own(self, **changes: Any) -> EditableAuction:
+        """The bidder's row alone, with some fields changed."""
         row = replace(self._truth.selected([self._bidder]), **changes)
-        return replace(self._domain, min_bidders=0).fit(row)
+        return self._domain.fit_bids(row)
 
-    def _told(self, row: Draft) -> Auction:
+    def _told(self, row: EditableAuction) -> Auction:
         draft, bidder = self._truth.selected(), self._bidder
         draft.values[bidder], draft.limits[bidder] = row.values[0], row.limits[0]
         draft.blanks[bidder], draft.budgets[bidder] = row.blanks[0], row.budgets[0]
@@ -91,13 +92,17 @@ class Liar:
 def true_utility(auction: Auction, bidder: int, outcome: Outcome) -> Utility:
     """What the outcome of a false report is really worth to a bidder."""
     item = outcome.assignment[bidder]
-    return Fraction(0) if item is None else auction.utility(bidder, item, outcome.prices[item])
+    if item is None:
+        return Fraction(0)
+    (value, limit), price = auction.bid(bidder, item), outcome.prices[item]
+    is_inclusive = RULES[outcome.rule].inclusive
+    return value - price if price < limit or (is_inclusive and price == limit) else UNAFFORDABLE
 
 
 def gain_from(
     auction: Auction, bidder: int, report: Auction, honest: Utility, lying: Utility, how: str = ""
 ) -> Violation | None:
-    """The violation, if the report is better for her than the truth."""
+    """The violation, if the report is better for the bidder than the truth."""
     if lying <= honest:
         return None
     values, limits = (
@@ -113,11 +118,12 @@ def gain_from(
 
 def check_truthful(auction: Auction, mechanism: Mechanism) -> Violation | None:
     """The first of the likely lies that pays."""
+    slack = slack_of(mechanism, auction)
     for bidder, honest in enumerate(mechanism(auction).utilities):
         for report in Liar(auction, bidder, domain_of(mechanism)).likely_lies():
             lying = true_utility(auction, bidder, mechanism(report))
-            if violation := gain_from(auction, bidder, report, honest, lying):
-                return violation
+            if lying > honest + slack:
+                return gain_from(auction, bidder, report, honest, lying)
     return None
 
 
@@ -148,6 +154,7 @@ CLAIMS = (
         max_bidders=5,
         max_items=4,
         examples=500,
+        source="both",
     ),
     Claim(
         "one-stage-truthful",
@@ -157,5 +164,6 @@ CLAIMS = (
         max_bidders=5,
         max_items=4,
         examples=500,
+        source="both",
     ),
 )

@@ -29,7 +29,7 @@ from verify.strategies import auctions, borderline_auctions, whole_auctions
 from verify.strategies.domain import Domain
 
 #: A claim about the paper's own mechanisms.
-paper_claim = partial(Claim, inputs=whole_auctions, any_mechanism=False)
+paper_claim = partial(Claim, inputs=whole_auctions, source="hypothesis", any_mechanism=False)
 
 
 def in_general_position(auction: Auction) -> bool:
@@ -81,7 +81,7 @@ def _lemma_3(auction: Auction, _: Mechanism) -> str | None:
     least = tuple(map(min, zip(*(outcome.prices for outcome in outcomes), strict=True)))
     most = tuple(map(max, zip(*(outcome.utilities for outcome in outcomes), strict=True)))
     if {outcome.utilities for outcome in outcomes if outcome.prices == least} != {most}:
-        return "The lowest envy-free prices do not give every bidder her highest utility."
+        return "The lowest envy-free prices do not give every bidder the highest utility."
     return None
 
 
@@ -155,7 +155,7 @@ def _theorem_3(auction: Auction, mechanism: Mechanism) -> Violation | None:
         narrowed = mechanism(liar.single_bid(outcome.assignment[bidder]))
         utilities = true_utility(auction, bidder, narrowed), outcome.utilities[bidder]
         if violation := gain_from(
-            auction, bidder, report, *utilities, ", her single bid's result,"
+            auction, bidder, report, *utilities, ", the result of a single bid,"
         ):
             return violation
     return None
@@ -250,5 +250,6 @@ CLAIMS = (
         premise=_raises_a_price,
         statement="Prices stay multiples of the inputs' common tick.",
         inputs=auctions,
+        source="both",
     ),
 )

@@ -5,16 +5,18 @@ from fractions import Fraction
 from functools import partial
 from operator import mul
 
+from exactauction.base.amounts import Utility
 from exactauction.base.amounts import format_amount as show
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.claims.claim import Claim, Mechanism
-from verify.claims.confined import domain_of
-from verify.oracles.definitions import Violation, envy_violations, infeasibilities
+from verify.claims.confined import domain_of, rule_of, slack_of
+from verify.claims.welfare import check_max_welfare
+from verify.oracles.definitions import Violation
+from verify.rules.optimal import Optimal
 from verify.strategies.domain import Domain
-from verify.strategies.draft import Draft, common_divisor
+from verify.strategies.editable import EditableAuction, common_divisor
 from verify.strategies.shapes import LARGE_SHAPE
-from verify.verdicts.judge import judge
 
 _FACTORS = (Fraction(3), Fraction(1, 7), Fraction(10**20))
 
@@ -23,20 +25,25 @@ _claim = partial(Claim, max_bidders=LARGE_SHAPE[0], max_items=LARGE_SHAPE[1])
 
 
 def _feasible(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    return next(infeasibilities(mechanism(auction)), None)
+    return next(iter(rule_of(mechanism).infeasibilities(mechanism(auction))), None)
 
 
 def _envy_free(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    return next(iter(envy_violations(mechanism(auction))), None)
+    return next(iter(rule_of(mechanism).envy_violations(mechanism(auction))), None)
+
+
+def _follows_rule(auction: Auction, mechanism: Mechanism) -> Violation | None:
+    return next(iter(rule_of(mechanism).judge(auction, mechanism(auction)).violations), None)
 
 
 def _bidder_optimal(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    return next(iter(judge(auction, mechanism(auction)).violations), None)
+    rule = Optimal(tolerance=rule_of(mechanism).tolerance)
+    return next(iter(rule.judge(auction, mechanism(auction)).violations), None)
 
 
 def _minimum_prices(auction: Auction, mechanism: Mechanism) -> Violation | None:
     outcome = mechanism(auction)
-    least = judge(auction, outcome).certificate.outcome.prices
+    least = Optimal().judge(auction, outcome).due.prices
     return _envy_free(auction, mechanism) or _dearer(outcome, least, "the minimum envy-free price")
 
 
@@ -63,11 +70,11 @@ def _dearer(outcome: Outcome, bounds: Sequence[Fraction], what: str) -> Violatio
 
 def _scale_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None:
     before, domain = mechanism(auction).utilities, domain_of(mechanism)
-    draft = domain.draft(auction)
+    draft, slack = domain.draft(auction), slack_of(mechanism, auction)
     for factor in _factors(draft, domain):
         scaled = draft.mapped(partial(mul, factor)).auction()
         for bidder, utility in enumerate(mechanism(scaled).utilities):
-            if utility != before[bidder] * factor:
+            if differ(utility, before[bidder] * factor, slack * (factor + 1)):
                 message = (
                     f"{auction.bidders[bidder]} has {show(before[bidder])}, "
                     f"but {show(utility)} when all amounts are multiplied by {show(factor)}."
@@ -76,7 +83,7 @@ def _scale_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None
     return None
 
 
-def _factors(draft: Draft, domain: Domain) -> list[Fraction]:
+def _factors(draft: EditableAuction, domain: Domain) -> list[Fraction]:
     """The usual factors, or the nearest that keep all amounts within the domain."""
     if not (top := max(draft.in_full().amounts(), default=0)):
         return list(_FACTORS)
@@ -89,10 +96,10 @@ def _factors(draft: Draft, domain: Domain) -> list[Fraction]:
 
 
 def _order_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None:
-    before, draft = mechanism(auction).utilities, Draft.of(auction)
+    before, draft = mechanism(auction).utilities, EditableAuction.of(auction)
     bidders, items = (list(range(count)) for count in auction.shape)
     changes = [("the bidders are reversed", bidders[::-1], items)]
-    if domain_of(mechanism).sponsored:  # its slots stay in the order of their clicks
+    if domain_of(mechanism).in_clicks:  # its slots stay in the order of their clicks
         changes.append(("the first bidder goes last", bidders[1:] + bidders[:1], items))
     else:
         changes += [
@@ -102,29 +109,18 @@ def _order_invariant(auction: Auction, mechanism: Mechanism) -> Violation | None
     for change, rows, columns in changes:
         after = mechanism(draft.selected(rows, columns).auction()).utilities
         for bidder, utility in zip(rows, after, strict=True):
-            if utility != before[bidder]:
+            if differ(utility, before[bidder], slack_of(mechanism, auction)):
                 name = auction.bidders[bidder]
                 message = f"{name} has {show(before[bidder])}, but {show(utility)} when {change}."
                 return Violation(message, "order", bidder)
     return None
 
 
-def unchanged_from(previous: Mechanism) -> Claim:
-    """The claim that a mechanism has the prices and utilities of its previous version."""
-
-    def check(auction: Auction, mechanism: Mechanism) -> Violation | None:
-        new, old = mechanism(auction), previous(auction)
-        for what, names, now, then in (
-            ("price", auction.items, new.prices, old.prices),
-            ("utility", auction.bidders, new.utilities, old.utilities),
-        ):
-            for name, after, before in zip(names, now, then, strict=True):
-                if after != before:
-                    message = f"The {what} of {name} was {show(before)}, and is now {show(after)}."
-                    return Violation(message, "changed")
-        return None
-
-    return _claim("unchanged", check)
+def differ(one: Utility, other: Utility, slack: Fraction) -> bool:
+    """Whether two amounts are further apart than the slack."""
+    if isinstance(one, float) or isinstance(other, float):  # an item that is out of reach
+        return one != other
+    return abs(one - other) > slack
 
 
 CLAIMS = (
@@ -137,6 +133,8 @@ CLAIMS = (
     _claim(
         "bidder-optimal", _bidder_optimal, statement="No envy-free outcome is better for anyone."
     ),
+    _claim("follows-rule", _follows_rule, statement="The outcome is right under the chosen rule."),
+    _claim("max-welfare", check_max_welfare, statement="No other assignment has a higher welfare."),
     _claim("minimum-prices", _minimum_prices, statement="No envy-free outcome has a cheaper item."),
     _claim(
         "competitive-equilibrium",

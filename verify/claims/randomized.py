@@ -21,8 +21,8 @@ from verify.claims.method import in_general_position, is_gameable, paper_claim, 
 from verify.oracles.brute_force import common_tick
 from verify.oracles.definitions import Violation, envy_violations, infeasibilities
 from verify.oracles.reference import algorithm_2, modified_hungarian_method
+from verify.rules.optimal import shortfalls
 from verify.strategies import borderline_auctions
-from verify.verdicts.judge import shortfalls
 
 _SEEDS = range(4)
 _MAX_CONTESTED = 5  # 120 orders for each lie

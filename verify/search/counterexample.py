@@ -13,22 +13,32 @@ from verify.verdicts.verdict import violation_document
 @public()
 @dataclass(frozen=True)
 class Counterexample:
-    """An auction on which a claim fails."""
+    """An auction on which a claim fails.
 
-    #: The claim's name, or "answers" if the mechanism raised, hung, died or answered nonsense.
+    Attributes:
+        claim: The claim's name, or "answers" if the mechanism raised, hung, died or answered
+            nonsense.
+        auction: The input.
+        violation: What is wrong.
+        outcome: The mechanism's outcome, if the claim is about one and it gave one.
+        lying_outcome: If it fails by a lie, the outcome of the lie, with the true utilities.
+        timed_out: Whether the mechanism ran out of time.
+        history: What one process has to be asked first, if the auction does not fail by itself.
+        recurs: False if a fresh process did not repeat the failure, even after the same history.
+        is_random: Whether the mechanism answers this auction in two ways, in spite of the seeding.
+        coins: If the answer depends on `random` or NumPy's global generator, their seed.
+    """
+
     claim: str
     auction: Auction
     violation: Violation
-    #: The mechanism's outcome, if the claim is about one and it gave one.
     outcome: Outcome | None
-    #: If it fails by a lie, the mechanism's outcome for the lie, with the true utilities.
     lying_outcome: Outcome | None = None
-    #: Whether the mechanism ran out of time.
     timed_out: bool = False
-    #: What one process has to be asked first, if the auction does not fail by itself.
     history: tuple[Auction, ...] = ()
-    #: False if a fresh process did not repeat the failure, even after the same history.
     recurs: bool = True
+    is_random: bool = False
+    coins: int | None = None
 
 
 def counterexample_document(found: Counterexample | None) -> Document | None:
@@ -44,4 +54,6 @@ def counterexample_document(found: Counterexample | None) -> Document | None:
         "report": found.violation.report and auction_document(found.violation.report),
         "lying_outcome": found.lying_outcome and outcome_document(found.lying_outcome),
         "history": list(map(auction_document, found.history)),
+        "random": found.is_random,
+        "coins": found.coins,
     }

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import zip_longest
 from typing import Any, Final
 
 from exactauction.base.amounts import AmountLike
@@ -9,43 +11,42 @@ from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
 from exactauction.method.runner import load_compiler
 from exactauction.model.auction import Auction
-from verify.base.status import Deadline, read_count, read_seconds
+from verify.base.status import Deadline, Undecided, read_count, read_seconds
 from verify.claims.catalogue import find_claim
-from verify.claims.claim import Claim
+from verify.claims.claim import Claim, source_of
 from verify.claims.confined import Confined
-from verify.claims.outcomes import unchanged_from
 from verify.mechanisms.loading import is_reference
 from verify.mechanisms.subject import TIMEOUT, MechanismFailure, Spec, Subject, read_spec
+from verify.search.comparison import Comparison
 from verify.search.corpus import read_corpus, save
 from verify.search.counterexample import Counterexample
+from verify.search.coverage import coverage_notes, luck_summary, within
 from verify.search.examiner import (
     ANSWERS,
     Counts,
-    answers_with,
     failed,
     first_counterexample,
     replay_history,
 )
+from verify.search.hints import hints
 from verify.search.infer_domain import Inferred, Like
 from verify.search.minimizing import minimized
-from verify.search.notes import coverage_notes
-from verify.search.options import read_plan, read_progress
-from verify.search.plan import Plan, require_applicable
-from verify.search.results import Result, SearchResult, Tally, plain_report
-from verify.strategies.engine import ENGINE_INPUTS
+from verify.search.options import Options, read_progress
+from verify.search.plan import Batch, Plan, batches, require_applicable
+from verify.search.results import Result, SearchResult, Tally
+from verify.strategies.fast_paths import ENGINE_INPUTS
 
-DEFAULT_CLAIMS: Final = ("feasible", "envy-free", "bidder-optimal")
 #: The default time for the search. Confirming and shrinking a failure come on top.
 SECONDS: Final = 20.0
 
-_BATCH = 50
+_NO_BATCH = Batch(ANSWERS, range(0))
 
 
 def gate(
     mechanism: Callable[[Auction], object] | str | None = None,
     *,
     command: str | Sequence[str] | None = None,
-    require: Sequence[Claim | str] = DEFAULT_CLAIMS,
+    require: Sequence[Claim | str] | None = None,
     against: Callable[[Auction], object] | str | None = None,
     corpus: PathLike | None = None,
     seed: int = 0,
@@ -62,71 +63,92 @@ def gate(
     min_items: int | None = None,
     sponsored: bool | None = None,
     inclusive_budgets: AmountLike | None = None,
+    preset: str | None = None,
+    rule: str | None = None,
+    increment: AmountLike | None = None,
+    tolerance: AmountLike | None = None,
+    square: bool | None = None,
+    one_reserve: bool | None = None,
+    quality: bool | None = None,
     like: Like | None = None,
     timeout: float = TIMEOUT,
     progress: Callable[[int], None] | None = None,
 ) -> SearchResult:
-    """Try the required claims on the corpus, then on generated inputs, until one fails.
+    """Test a mechanism on degenerate auctions, and shrink the first on which it fails.
 
-    The options are those of `exactauction gate`. If `seconds` pass before every input was tried,
-    the result is undecided.
+    Args:
+        mechanism: A function from an `Auction` to an `Outcome` or `(assignment, prices)`, or its
+            name as "module:function". By default it is the built-in method.
+        command: A program in any language, in place of `mechanism`.
+        require: The claims to hold, as names or as `Claim`s. By default they are the rule's.
+        against: The previous version, as a function or a command. Its outcomes must not change.
+        corpus: A folder whose auctions are tried first, and to which a new failure is added.
+        seed: Picks the inputs.
+        examples: The number of inputs. By default each claim has its own, mostly 1,500.
+        seconds: The result is undecided if the inputs take longer.
+        preset: A usual kind of mechanism: "second-price", "gsp", "vcg-slots", "assignment" or
+            "budgets". It stands for a rule and a domain, and other arguments win over it.
+        rule, increment, tolerance: What makes an outcome right, as for `certify`.
+        max_bidders, max_items, min_bidders, min_items, square: The shapes of the inputs.
+        tick, max_amount, limits, no_reserves, one_reserve, no_blanks, sponsored, quality,
+            inclusive_budgets: The rest of the domain, as the flags in docs/gate.md.
+        like: Auctions, or a file or log of them, from which to infer the domain.
+        timeout: The seconds for one answer.
+        progress: Is called with the number of inputs tried.
+
+    Returns:
+        The result, which is true only if every claim passed.
 
     Raises:
         InputError: An option is wrong, the mechanism cannot be started, or a file cannot be read.
+
+    Example:
+        >>> def first_price(auction):
+        ...     bids = [row[0] for row in auction.values]
+        ...     winner = bids.index(max(bids))
+        ...     return [0 if i == winner else None for i in range(len(bids))], [max(bids)]
+        >>> gate(first_price, preset="second-price", no_reserves=True).status
+        'refuted'
     """
+    options = Options.of(locals())
     spec, report = read_spec(mechanism, command), read_progress(progress)
     is_command = isinstance(against, str) and not is_reference(against)
-    previous_spec = read_spec(None, str(against)) if is_command else read_spec(against, None)
+    old_spec = read_spec(None, str(against)) if is_command else read_spec(against, None)
     patience, seconds = read_seconds(timeout, "timeout"), read_seconds(seconds, "seconds")
     if examples is not None:
         read_count(examples, "examples")
-    plan, inferred = read_plan(
-        seed,
-        max_bidders,
-        max_items,
-        like,
-        tick=tick,
-        max_amount=max_amount,
-        limits=limits,
-        no_reserves=no_reserves,
-        no_blanks=no_blanks,
-        min_bidders=min_bidders,
-        min_items=min_items,
-        sponsored=sponsored,
-        inclusive_budgets=inclusive_budgets,
-    )
-    claims = _required(require, spec, plan)
+    required = partial(_required, _listed(require), spec)
+    options = options.like(like, required(options.plan()))
+    claims = required(plan := options.plan())
     if spec is None and against is None and plan == Plan(seed):
         plan = _for_engine(plan, examples)
-    known = _Known.of(corpus, inferred, plan, claims)
+    known, counts = _Known.of(corpus, options.inferred, plan, claims), Counts()
+    notes, obstacle = list(known.notes), None
     with (
         Subject(spec, patience, warm_up=plan.opening()) as subject,
-        Subject(
-            previous_spec, patience, "The previous version", warm_up=plan.opening()
-        ) as previous,
+        Subject(old_spec, patience, "The previous version", warm_up=plan.opening()) as old,
     ):
-        answers = ANSWERS
-        if against is not None:
-            claims.append(unchanged_from(before := Confined(previous, plan.domain)))
-            answers = answers_with(before)
-        confined, counts, deadline = Confined(subject, plan.domain), Counts(), Deadline(seconds)
-        found, path = _start(subject, previous), None
-        if not found:
-            found, path = _replay(claims, confined, known.stored, counts, deadline)
-        for batch, inputs in _batches(claims, plan, examples, known.own):
-            if found or deadline.passed:
-                break
-            found = first_counterexample(batch, confined, inputs, counts, deadline)
-            report(max(counts.tried.values(), default=0))
-        finished = not found and not deadline.passed
+        confined, comparison = plan.confine(subject), Comparison(plan.confine(old))
+        claims += [comparison.unchanged] * (against is not None)
+        search = _Search(claims, confined, plan, counts, report)
+        try:
+            found = _start(subject, old) or search.run(known, examples, Deadline(seconds))
+        except Undecided as error:
+            found, obstacle = None, str(error)
         if found:
-            stored = known.stored.get(path or "")
-            found = minimized(found, [*claims, answers], confined, plan, stored=stored)
+            stored = known.stored.get(search.path or "")
+            answers = ANSWERS if against is None else replace(ANSWERS, check=comparison.both_answer)
+            found = minimized(found, [*claims, answers], confined, plan, search.at, stored=stored)
             if (*found.history, found.auction) != stored:
-                path = None if corpus is None else save(found, corpus)
-    notes = (*known.notes, *coverage_notes(found, spec, plan, counts))
-    status, summary, tallies = _verdict(claims, counts, found, finished)
-    return SearchResult(status, summary, seed, tallies, found, path, str(plan.domain), notes)
+                search.path = None if corpus is None else save(found, corpus)
+            compared = None if against is None else old
+            notes += hints(found, subject, options, partial(_with_comparison, required, compared))
+    notes += coverage_notes(claims, counts, plan, refuted=found is not None)
+    notes += () if found else comparison.notes()
+    status, summary, tallies = _verdict(claims, counts, plan, found, obstacle)
+    return SearchResult(
+        status, summary, seed, tallies, found, search.path, plan.flags, (*notes,), plan.rule.name
+    )
 
 
 @dataclass(frozen=True)
@@ -150,28 +172,53 @@ class _Known:
             notes.append(f"Not replayed: {counted(outside, 'corpus file')} outside the domain.")
         if inferred:
             share = f"{len(own):,} of {counted(inferred.count, 'auction')}"
-            notes.append(f"From --like, the inputs include {share}, and neighbours.")
+            notes.append(f"From --like, the inputs include {share}, and small changes to them.")
         return cls(stored, own, notes)
 
 
 def assert_gate(mechanism: Callable[[Auction], object] | str | None = None, **options: Any) -> None:
-    """`gate` for a test suite: raise an `AssertionError` with the report unless it passes."""
+    """`gate` for a test suite.
+
+    Args:
+        mechanism: As for `gate`.
+        options: The keywords of `gate`.
+
+    Raises:
+        AssertionError: The gate did not pass. The message is its report.
+        InputError: As for `gate`.
+
+    Example:
+        >>> from exactauction import solve
+        >>> assert_gate(solve, preset="assignment", examples=10)
+    """
     __tracebackhide__ = True
     result = gate(mechanism, **options)
     if not result:
-        raise AssertionError(plain_report(result))
+        raise AssertionError(str(result))
 
 
-def _required(require: Sequence[Claim | str], spec: Spec, plan: Plan) -> list[Claim]:
+def _listed(require: Sequence[Claim | str] | None) -> list[Claim] | None:
+    if require is None:
+        return None
     if isinstance(require, str) or not isinstance(require, Iterable):
         require = [require]
-    found = map(find_claim, require)
-    claims = list(dict.fromkeys(found))
+    claims = list(dict.fromkeys(map(find_claim, require)))
     if not claims or len({claim.name for claim in claims}) < len(claims):
         raise InputError("require: expected one or more claims with different names")
+    return claims
+
+
+def _required(chosen: list[Claim] | None, spec: Spec, plan: Plan) -> list[Claim]:
+    claims = list(chosen or map(find_claim, plan.rule.claims))
     for claim in claims:
         require_applicable(claim, spec, plan.domain)
     return claims
+
+
+def _with_comparison(
+    required: Callable[[Plan], list[Claim]], old: Subject | None, plan: Plan
+) -> list[Claim]:
+    return required(plan) + ([] if old is None else [Comparison(plan.confine(old)).unchanged])
 
 
 def _for_engine(plan: Plan, examples: int | None) -> Plan:
@@ -190,56 +237,87 @@ def _start(*subjects: Subject) -> Counterexample | None:
     return None
 
 
-def _replay(
-    claims: list[Claim],
-    mechanism: Confined,
-    stored: dict[str, tuple[Auction, ...]],
-    counts: Counts,
-    deadline: Deadline,
-) -> tuple[Counterexample | None, str | None]:
-    """The first stored input that fails, and its path. A sequence gets a process of its own."""
-    for path, sequence in stored.items():
-        if len(sequence) > 1:
-            replay_history(mechanism, sequence[:-1])
-        if found := first_counterexample(claims, mechanism, sequence[-1:], counts, deadline):
-            return found, path
-    return None, None
+@dataclass
+class _Search:
+    """One pass over the corpus, the user's own auctions and the generated inputs."""
 
+    claims: list[Claim]
+    mechanism: Confined
+    plan: Plan
+    counts: Counts
+    report: Callable[[int], None]
+    #: Where the last input came from: its batch, and its file if it is of the corpus.
+    at: Batch = _NO_BATCH
+    path: str | None = None
 
-def _batches(
-    claims: list[Claim], plan: Plan, examples: int | None, own: list[Auction]
-) -> Iterator[tuple[list[Claim], Iterable[Auction]]]:
-    """Claims that look in the same place share their inputs, and the groups take turns."""
-    groups: dict[tuple[object, ...], list[Claim]] = {}
-    for claim in claims:
-        key = claim.inputs, claim.max_bidders, claim.max_items, examples or claim.examples
-        groups.setdefault(key, []).append(claim)
-    for group in groups.values():
-        yield group, [auction for auction in own if plan.suits(group[0], auction)]
-    for start in range(0, examples or max(claim.examples for claim in claims), _BATCH):
+    def run(self, known: _Known, examples: int | None, deadline: Deadline) -> Counterexample | None:
+        """The first failure. Raises `Undecided` if time runs out before there is one."""
+
+        def attempt(claims: list[Claim], inputs: Iterable[Auction]) -> Counterexample | None:
+            found = first_counterexample(claims, self.mechanism, inputs, self.counts, deadline)
+            self.report(tried := max(self.counts.tried.values(), default=0))
+            if deadline.passed and not found:
+                inputs_tried = counted(tried, "input")
+                raise Undecided(
+                    f"Time ran out after {inputs_tried}; raise --seconds or lower --examples."
+                )
+            return found
+
+        for path, sequence in known.stored.items():
+            if len(sequence) > 1:  # it gets a process of its own
+                replay_history(self.mechanism, sequence[:-1])
+            if found := attempt(self.claims, sequence[-1:]):
+                self.path = path
+                return found
+        for group, numbers, inputs in self._turns(known.own, examples):
+            if inputs and (found := attempt(group, inputs)):
+                self.at = Batch(group[0], numbers)
+                return found
+        return None
+
+    def _turns(
+        self, own: list[Auction], examples: int | None
+    ) -> Iterator[tuple[list[Claim], range, Iterable[Auction]]]:
+        """Claims that look in the same place share their inputs, and the groups take turns."""
+        groups: dict[tuple[object, ...], list[Claim]] = {}
+        for claim in self.claims:
+            place = claim.inputs, source_of(claim), claim.max_bidders, claim.max_items
+            groups.setdefault((*place, examples or claim.examples), []).append(claim)
         for group in groups.values():
-            if numbers := range(start, min(start + _BATCH, examples or group[0].examples)):
-                yield group, plan.inputs(group[0], numbers)
+            yield (
+                group,
+                range(0),
+                [auction for auction in own if self.plan.suits(group[0], auction)],
+            )
+        for turn in zip_longest(*(batches(examples or one[0].examples) for one in groups.values())):
+            for group, numbers in zip(groups.values(), turn, strict=True):
+                if numbers:
+                    yield group, numbers, self.plan.inputs(group[0], numbers)
 
 
 def _verdict(
-    claims: list[Claim], counts: Counts, found: Counterexample | None, finished: bool
+    claims: list[Claim],
+    counts: Counts,
+    plan: Plan,
+    found: Counterexample | None,
+    obstacle: str | None,
 ) -> tuple[Result, str, tuple[Tally, ...]]:
     def tally(name: str) -> Tally:
-        status: Result = "passed" if finished and counts.met[name] else "undecided"
+        is_open = found or obstacle or counts.lucky[name] or not counts.met[name]
+        status: Result = "undecided" if is_open else "passed"
         status = "refuted" if found and found.claim == name else status
         return Tally(name, status, counts.tried[name], counts.met[name], counts.seconds[name])
 
     names = [claim.name for claim in claims] + ([found.claim] if found else [])
     tallies = tuple(map(tally, dict.fromkeys(names)))
-    tried = counted(max(counts.tried.values(), default=0), "input")
     status: Result = "undecided"
     if found:
         status, summary = "refuted", f"The mechanism fails the claim {found.claim}."
-    elif not finished:
-        summary = f"Time ran out after {tried}; raise --seconds or lower --examples."
+    elif obstacle or counts.lucky:
+        summary = obstacle or luck_summary(counts)
     elif unmet := [tally.claim for tally in tallies if not tally.met_premise]:
         summary = f"No input met the premise of {unmet[0]}."
     else:
-        status, summary = "passed", f"The mechanism passes on {tried}."
+        tried = counted(max(counts.tried.values()), "input")
+        status, summary = "passed", f"The mechanism passes on {tried}{within(plan)}."
     return status, summary, tallies

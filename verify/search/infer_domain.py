@@ -12,9 +12,9 @@ from exactauction.formats.files import PathLike
 from exactauction.formats.reading import read_auction
 from exactauction.model.auction import Auction, market_of
 from verify.search.corpus import is_log, read_log
-from verify.strategies.domain import LIMITS, Domain
-from verify.strategies.draft import Draft, common_divisor
-from verify.strategies.shapes import USUAL_SHAPE
+from verify.strategies.domain import EVERYTHING, LIMITS, Domain
+from verify.strategies.editable import EditableAuction, common_divisor
+from verify.strategies.shapes import LARGE_SHAPE, SMALL, USUAL_SHAPE
 
 #: A file with an auction or a log, or the auctions themselves.
 Like: TypeAlias = PathLike | Auction | Sequence[Auction]
@@ -34,6 +34,21 @@ class Inferred:
     kept: tuple[Auction, ...]
     count: int
 
+    def flags_beside(self, given: Domain) -> dict[str, object]:
+        """The flags that it suggests, with its amounts and least sizes made to suit given ones."""
+        own, tick = self.domain, self.domain.tick or 1
+        if given.inclusive_budgets and tick % given.inclusive_budgets:
+            tick = given.inclusive_budgets
+        if given.max_amount and tick > given.max_amount:
+            tick = given.inclusive_budgets or common_divisor([tick, given.max_amount])
+        bidders, items = (
+            least if most is None else min(least, most)
+            for least, most in zip((own.min_bidders, own.min_items), given.bounds, strict=True)
+        )
+        top = max(own.max_amount or 0, _HEADROOM * (given.tick or tick))
+        own = replace(own, tick=tick, max_amount=top, min_bidders=bidders, min_items=items)
+        return {name: flag for name, flag in vars(own).items() if flag != getattr(EVERYTHING, name)}
+
     def whole(self) -> list[Auction]:
         """The kept auctions that can be tried as they are."""
         return [auction for auction in self.kept if _cost(auction) <= _MAX_PAIRS]
@@ -51,20 +66,22 @@ class Inferred:
         )
 
 
-def infer_domain(like: Like) -> Inferred:
-    """Read every auction once, and keep a bounded number of them."""
+def infer_domain(like: Like, most_items: int = LARGE_SHAPE[1]) -> Inferred:
+    """Read every auction once, and keep a bounded number of them.
+
+    `most_items` is the most that the claims take. No inferred bound is above it.
+    """
     domain: Domain | None = None
     kept: list[Auction] = []
     count, stride, cost = 0, 1, 0
     # A tick is per click only if all auctions are sponsored, which shows at the end.
     tick_per_click = Fraction(0)
     for count, auction in enumerate(_auctions(like), start=1):
-        own = _narrowest(auction)
-        if (domain is None or domain.sponsored) and (rates := _rates(auction)):
+        rates = _rates(auction) if domain is None or domain.sponsored else None
+        if rates:
             tick_per_click = common_divisor([tick_per_click, *rates.amounts()])
-        else:
-            rates = None
-        domain = _joined(own if domain is None else domain, own, sponsored=rates is not None)
+        own = _narrowest(auction, rates)
+        domain = _joined(domain or own, own)
         if (count - 1) % stride == 0:
             kept.append(auction)
             cost += _cost(auction)
@@ -73,8 +90,18 @@ def infer_domain(like: Like) -> Inferred:
             cost = sum(map(_cost, kept))
     if domain is None:
         raise InputError(f"like: {quote(like)} holds no auction")
-    tick = tick_per_click if domain.sponsored else domain.tick
-    return Inferred(replace(domain, tick=tick or None), tuple(kept), count)
+    items = domain.max_items or 0
+    domain = replace(
+        domain,
+        tick=(tick_per_click if domain.sponsored else domain.tick) or None,
+        min_items=domain.min_items if domain.min_items <= min(most_items, SMALL) else 1,
+        max_items=min(items, most_items) if items <= LARGE_SHAPE[1] else None,
+        quality=domain.quality and domain.sponsored,
+        # These two would hold by chance: of one item, of no reserves, or of one tiny auction.
+        one_reserve=domain.one_reserve and items > 1 and not domain.no_reserves,
+        square=domain.square and items > (2 if kept.count(kept[0]) == len(kept) else 1),
+    )
+    return Inferred(domain, tuple(kept), count)
 
 
 def _auctions(like: Like) -> Iterator[Auction]:
@@ -86,9 +113,10 @@ def _auctions(like: Like) -> Iterator[Auction]:
     return iter(given)
 
 
-def _narrowest(auction: Auction) -> Domain:
-    """The domain of one auction, from one pass over its bids."""
-    market, (bidders, items) = market_of(auction), auction.shape
+def _narrowest(auction: Auction, rates: EditableAuction | None) -> Domain:
+    """The domain of one auction, from one pass over its bids. It is sponsored if it has `rates`."""
+    market, (bidders, items) = market_of(auction, any_reserves=True), auction.shape
+    reserves = set(rates.reserves if rates else market.reserves)
     units = set(market.reserves)
     own_limits = blanks = False
     for bidder, budget in enumerate(market.budgets):
@@ -103,18 +131,23 @@ def _narrowest(auction: Auction) -> Domain:
         tick=market.amount(common_divisor(units)),
         max_amount=_HEADROOM * market.amount(max(units, default=0)),
         limits="any" if own_limits else "budgets" if budgets else "none",
-        no_reserves=not any(market.reserves),
+        no_reserves=not any(reserves),
+        one_reserve=len(reserves) <= 1,
         no_blanks=not blanks,
         min_bidders=min(bidders, 2),
-        min_items=min(items, 1),
+        min_items=items,
+        max_items=items,
+        square=bidders == items,
+        sponsored=rates is not None,
+        quality=auction.quality is not None,
     )
 
 
-def _rates(auction: Auction) -> Draft | None:
-    return None if auction.clicks is None else Draft.of(auction).in_clicks()
+def _rates(auction: Auction) -> EditableAuction | None:
+    return None if auction.clicks is None else EditableAuction.of(auction).in_clicks()
 
 
-def _joined(one: Domain, other: Domain, *, sponsored: bool) -> Domain:
+def _joined(one: Domain, other: Domain) -> Domain:
     return Domain(
         tick=common_divisor([one.tick or 0, other.tick or 0]),
         max_amount=max(one.max_amount or 0, other.max_amount or 0),
@@ -123,7 +156,12 @@ def _joined(one: Domain, other: Domain, *, sponsored: bool) -> Domain:
         no_blanks=one.no_blanks and other.no_blanks,
         min_bidders=min(one.min_bidders, other.min_bidders),
         min_items=min(one.min_items, other.min_items),
-        sponsored=sponsored,
+        max_items=max(one.max_items or 0, other.max_items or 0),
+        # One reserve per click and one reserve per item are different things.
+        one_reserve=one.one_reserve and other.one_reserve and one.sponsored == other.sponsored,
+        square=one.square and other.square,
+        sponsored=one.sponsored and other.sponsored,
+        quality=one.quality or other.quality,
     )
 
 
@@ -135,10 +173,10 @@ def _part(auction: Auction, bidders: int, items: int, chance: random.Random) -> 
     """Some of one bidder's items, and those of some bidders who bid on most of them."""
     if auction.shape[0] <= bidders and auction.shape[1] <= items:
         return auction
-    market = market_of(auction)
+    market = market_of(auction, any_reserves=True)
     some = chance.sample(range(auction.shape[0]), min(auction.shape[0], 40))
     wanted = {bidder: {item for item, _, _ in market.offers(bidder)} for bidder in some}
     pool = sorted(next(filter(None, wanted.values()), range(auction.shape[1])))
     columns = sorted(chance.sample(pool, min(len(pool), items)))
     some.sort(key=lambda bidder: -len(wanted[bidder].intersection(columns)))
-    return Draft.of(auction, sorted(some[:bidders]), columns).auction()
+    return EditableAuction.of(auction, sorted(some[:bidders]), columns).auction()

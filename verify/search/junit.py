@@ -3,7 +3,7 @@
 from xml.etree import ElementTree
 
 from exactauction.base.errors import printable
-from verify.search.results import SearchResult, plain_report
+from verify.search.results import SearchResult
 
 
 def junit_xml(result: SearchResult, seconds: float) -> str:
@@ -24,7 +24,7 @@ def junit_xml(result: SearchResult, seconds: float) -> str:
         case = ElementTree.SubElement(suite, "testcase", classname="gate", name=name, time=time)
         if mark == "failure" and result.counterexample:
             message = printable(result.counterexample.violation.message)
-            ElementTree.SubElement(case, mark, message=message).text = plain_report(result)
+            ElementTree.SubElement(case, mark, message=message).text = str(result)
         elif mark:
             ElementTree.SubElement(case, mark, message=printable(result.summary))
     ElementTree.indent(root)

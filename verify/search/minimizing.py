@@ -1,16 +1,23 @@
 """Confirm a failure in a fresh process, and make it as small as it will go."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from copy import copy
 from dataclasses import dataclass, replace
+from functools import partial
 
+from exactauction.base.errors import InputError
 from exactauction.model.auction import Auction
-from verify.base.status import Deadline
-from verify.claims.claim import Claim
+from verify.base.status import Deadline, Undecided
+from verify.claims.claim import Claim, has_users_strategy
 from verify.claims.confined import Confined
+from verify.search.chance import REPEATS, is_unrepeatable, with_its_chance
 from verify.search.counterexample import Counterexample
 from verify.search.examiner import ANSWERS, Counts, examine, first_counterexample, replay_history
-from verify.search.plan import Plan
+from verify.search.hypothesis_inputs import Enough, run_engine
+from verify.search.plan import Batch, Plan
 from verify.search.shrinking import Attempt, Shrinker
+from verify.search.simplifying import PASSES
 from verify.strategies.shapes import USUAL_SHAPE
 
 SHRINK_SECONDS = 6.0
@@ -24,21 +31,29 @@ def minimized(
     claims: Sequence[Claim],
     mechanism: Confined,
     plan: Plan,
+    origin: Batch,
     *,
     stored: Sequence[Auction] | None = None,
 ) -> Counterexample:
     """The smallest form of a failure that a fresh process repeats, with the history that it needs.
 
-    If it came from `stored` inputs, and those fail by themselves, they stay as they are.
+    It is named after the first of the claims that it breaks. `origin` has no numbers if the input
+    was the user's own. If that is `stored`, and fails by itself, it stays as it is.
     """
     claim = next((claim for claim in claims if claim.name == found.claim), ANSWERS)
-    case = _Case(found, claim, mechanism, plan)
-    if stored and (again := case.afresh(stored)):
-        return again
-    if alone := case.afresh([found.auction]):
-        return case.smallest(alone)
-    if found.history and (again := case.afresh([*found.history, found.auction])):
-        return case.smallest_sequence(again)
+    may_be_random = mechanism.subject.spec is not None and not found.timed_out
+    with suppress(Undecided):  # which takes nothing away from a failure that was seen
+        is_random = may_be_random and is_unrepeatable(mechanism, found.auction)
+        case = _Case(found, claim, mechanism, plan, origin, REPEATS if is_random else 1)
+        found = (stored and case.afresh(stored)) or case.smallest()
+        for earlier in claims[: claims.index(claim)] if claim in claims[:-1] else ():
+            other = replace(case, first=replace(found, claim=earlier.name), claim=earlier)
+            if renamed := other.afresh([*found.history, found.auction]):
+                found = renamed
+                break
+        if may_be_random:
+            found = with_its_chance(found, mechanism)
+        return replace(found, is_random=found.is_random or is_random)
     return replace(found, history=(), recurs=False)
 
 
@@ -50,6 +65,9 @@ class _Case:
     claim: Claim
     mechanism: Confined
     plan: Plan
+    origin: Batch
+    #: How often an auction is tried. A random mechanism needs more than one chance to fail.
+    tries: int
 
     def afresh(self, auctions: Sequence[Auction]) -> Counterexample | None:
         """Try a sequence in a process of its own."""
@@ -57,15 +75,44 @@ class _Case:
         found = self._as_it_stands(auctions[-1:])
         return found and replace(found, history=tuple(auctions[:-1]))
 
-    def smallest(self, found: Counterexample) -> Counterexample:
+    def smallest(self) -> Counterexample:
         """Shrink in one process, which is quick. If that relied on its state, in fresh ones."""
+        first = self.first
+        if alone := self.afresh([first.auction]):
+            return self._confirmed(self._smallest_alone(alone), alone) or self._sequence(alone)
+        may_keep_state = first.history and self.tries == 1
+        if may_keep_state and (again := self.afresh([*first.history, first.auction])):
+            return self._sequence(again)
+        return replace(first, history=(), recurs=False)
+
+    def _smallest_alone(self, found: Counterexample) -> Counterexample:
+        if has_users_strategy(self.origin.claim):
+            return self._within_strategy(found)
         deadline = Deadline(SHRINK_SECONDS)
         best = self._shrunk(found, self._as_it_stands, deadline)
         while smaller := self._of_smaller_shape(best, deadline):
             best = self._shrunk(replace(smaller, history=()), self._as_it_stands, deadline)
-        return self._confirmed(best, found) or self.smallest_sequence(found)
+        return best
 
-    def smallest_sequence(self, found: Counterexample) -> Counterexample:
+    def _within_strategy(self, found: Counterexample) -> Counterexample:
+        """Hypothesis repeats the run that failed and shrinks it, which stays in the strategy."""
+        (claim, numbers), best = self.origin, found
+        deadline: Deadline | None = None
+
+        def fails(auction: Auction) -> bool:
+            nonlocal best, deadline
+            if deadline and deadline.passed:
+                raise Enough
+            if smaller := self._as_it_stands([self.plan.moved_in(auction)]):
+                best, deadline = smaller, deadline or Deadline(SHRINK_SECONDS)
+            return smaller is not None
+
+        if numbers:
+            with self._in_haste(), suppress(Exception):  # the strategy may fail on a smaller draw
+                run_engine(self.plan.strategy(claim), self.plan.seed, numbers.start, fails)
+        return best
+
+    def _sequence(self, found: Counterexample) -> Counterexample:
         """Shrink with a fresh process for each attempt."""
         deadline, start = Deadline(SHRINK_SECONDS * _SEQUENCE_FACTOR), found
         # One process can try a hundred tiny inputs in the time that a fresh one takes to start.
@@ -80,24 +127,36 @@ class _Case:
         return best if best is found else self.afresh([*best.history, best.auction])
 
     def _as_it_stands(self, auctions: Sequence[Auction]) -> Counterexample | None:
-        return self._if_same(examine(self.claim, self.mechanism, auctions[-1]))
+        for _ in range(self.tries):
+            auction = auctions[-1] if self.tries == 1 else copy(auctions[-1])  # to be asked anew
+            if found := self._if_same(partial(examine, self.claim, self.mechanism, auction)):
+                return found
+        return None
 
-    def _if_same(self, found: Counterexample | None) -> Counterexample | None:
-        first = self.first
-        same = found and (found.claim, found.timed_out) == (first.claim, first.timed_out)
-        return found if same else None
+    def _if_same(self, search: Callable[[], Counterexample | None]) -> Counterexample | None:
+        """Another failure does not count, and nor does an error of the user's claim."""
+        with suppress(InputError, Undecided):
+            found, first = search(), self.first
+            if found and (found.claim, found.timed_out) == (first.claim, first.timed_out):
+                return found
+        return None
+
+    @contextmanager
+    def _in_haste(self) -> Iterator[None]:
+        subject, patience = self.mechanism.subject, self.mechanism.subject.timeout
+        if self.claim.name == ANSWERS.name:
+            subject.timeout = min(patience, _HANG_SECONDS)
+        try:
+            yield
+        finally:
+            subject.timeout = patience
 
     def _shrunk(
         self, found: Counterexample, attempt: Attempt, deadline: Deadline
     ) -> Counterexample:
-        subject, patience = self.mechanism.subject, self.mechanism.subject.timeout
-        subject.timeout = (
-            min(patience, _HANG_SECONDS) if self.claim.name == ANSWERS.name else patience
-        )
-        try:
-            return Shrinker(found, attempt, self.plan.domain, deadline).shrink()
-        finally:
-            subject.timeout = patience
+        passes = () if has_users_strategy(self.origin.claim) else PASSES
+        with self._in_haste():
+            return Shrinker(found, attempt, self.plan.domain, deadline).shrink(passes)
 
     def _of_smaller_shape(self, found: Counterexample, deadline: Deadline) -> Counterexample | None:
         """Look for a counterexample of a smaller shape, to which no shrinking leads."""
@@ -112,15 +171,18 @@ class _Case:
         )
 
     def _within(self, bidders: int, items: int, deadline: Deadline) -> Counterexample | None:
-        plan = self.plan
-        for size, least, most in zip(
-            (bidders, items), plan.domain.least_shape, plan.bounds, strict=True
+        domain = self.plan.domain
+        sides = zip((bidders, items), domain.least_shape, domain.bounds, strict=True)
+        if has_users_strategy(self.origin.claim) or any(
+            size < max(least, 1) or (most is not None and size > most)
+            for size, least, most in sides
         ):
-            if size < max(least, 1) or (most is not None and size > most):
-                return None
-        plan = replace(plan, max_bidders=bidders, max_items=items, samples=())
+            return None
+        # The other flags stay as they work out, whatever the new bounds would imply.
+        smaller = replace(domain, max_bidders=bidders, max_items=items, sponsored=domain.in_clicks)
+        plan = replace(self.plan, domain=smaller, samples=())
         self.mechanism.subject.forget()
         inputs = plan.inputs(self.claim, range(_SMALLER_EXAMPLES))
         return self._if_same(
-            first_counterexample([self.claim], self.mechanism, inputs, Counts(), deadline)
+            lambda: first_counterexample([self.claim], self.mechanism, inputs, Counts(), deadline)
         )

@@ -1,36 +1,56 @@
 """Turn the options of `gate` and `hunt` into a plan."""
 
-from collections.abc import Callable
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
-from exactauction.base.amounts import Exact, format_amount, parse_amount
 from exactauction.base.errors import InputError, quote
 from verify.base.status import read_count
+from verify.claims.claim import Claim
+from verify.rules.choosing import read_rule
 from verify.search.infer_domain import Inferred, Like, infer_domain
 from verify.search.plan import Plan
-from verify.strategies.domain import LIMITS, Domain
-from verify.strategies.draft import common_divisor
+from verify.strategies.flags import DomainFlags, domain_from, merged, read_flags
+
+_NAMES = "preset", "tolerance", *DomainFlags.__annotations__
 
 
-def read_plan(
-    seed: int, max_bidders: int | None, max_items: int | None, like: Like | None, **options: object
-) -> tuple[Plan, Inferred | None]:
-    """The plan, and what `like` holds. The options are `Domain`'s fields, and `None` sets none.
+@dataclass(frozen=True)
+class Options:
+    """What the user asked for. A flag wins over the preset, and both over `like`."""
 
-    Raises:
-        InputError: An option is malformed, two contradict each other, or `like` cannot be read.
-    """
-    for name, bound in (("max_bidders", max_bidders), ("max_items", max_items)):
-        if bound is not None:
-            read_count(bound, name, 0)
-    given = {name: _READERS[name](raw, name) for name, raw in options.items() if raw is not None}
-    plan = Plan(seed, max_bidders, max_items, _consistent(Domain(**given)))
-    if like is None:
-        return plan, None
-    inferred = infer_domain(like)
-    plan = replace(plan, domain=replace(_giving_way(inferred.domain, plan), **given))
-    return replace(plan, samples=inferred.parts(*plan.bounds)), inferred
+    seed: int
+    #: The preset, the tolerance and the domain's flags, as the user gave them.
+    given: Mapping[str, object]
+    inferred: Inferred | None = None
+
+    @classmethod
+    def of(cls, arguments: Mapping[str, object]) -> Self:
+        """Pick them from a function's arguments, where `None` sets nothing."""
+        given = {name: arguments[name] for name in _NAMES if arguments.get(name) is not None}
+        return cls(read_count(arguments.get("seed", 0), "seed", 0), given)
+
+    def like(self, like: Like | None, claims: Iterable[Claim]) -> Self:
+        """The same with what the user's auctions suggest, within the sizes that the claims take."""
+        if like is None:
+            return self
+        return replace(self, inferred=infer_domain(like, min(one.max_items for one in claims)))
+
+    def plus(self, flags: Mapping[str, object]) -> Self:
+        """As if the user had added these."""
+        return replace(self, given={**self.given, **flags})
+
+    def plan(self) -> Plan:
+        """Raises `InputError` if an option is malformed, or two contradict each other."""
+        raw: dict[str, Any] = dict(self.given)
+        tolerance, flags = raw.pop("tolerance", None), read_flags(**raw)
+        domain = domain_from(flags)
+        rule = read_rule(domain.rule, raw.get("increment"), tolerance)
+        plan = Plan(self.seed, domain, rule)
+        if self.inferred is None:
+            return plan
+        domain = domain_from(merged(flags, self.inferred.flags_beside(plan.domain)))
+        return replace(plan, domain=domain, samples=self.inferred.parts(*domain.bounds))
 
 
 def read_progress(progress: object) -> Callable[[int], None]:
@@ -38,63 +58,3 @@ def read_progress(progress: object) -> Callable[[int], None]:
     if progress is not None and not callable(progress):
         raise InputError(f"progress: expected a function, got {quote(progress)}")
     return progress or (lambda _: None)
-
-
-def _consistent(domain: Domain) -> Domain:
-    tick, inclusive, top = domain.tick, domain.inclusive_budgets, domain.max_amount
-    if tick and inclusive and tick % inclusive:
-        raise InputError(
-            f"--tick {format_amount(tick)} contradicts --inclusive-budgets "
-            f"{format_amount(inclusive)}, of which every amount must be a multiple"
-        )
-    if top and domain.grid and top < domain.grid:
-        flag = "--tick" if tick else "--inclusive-budgets"
-        raise InputError(
-            f"--max-amount {format_amount(top)} contradicts {flag} {format_amount(domain.grid)}: "
-            "it leaves no amount but 0"
-        )
-    return domain
-
-
-def _giving_way(inferred: Domain, explicit: Plan) -> Domain:
-    """What a file suggests, but for whatever would contradict an explicit flag."""
-    given, (bidders, items) = explicit.domain, explicit.bounds
-    tick = inferred.tick or 1
-    if given.inclusive_budgets and tick % given.inclusive_budgets:
-        tick = given.inclusive_budgets
-    if given.max_amount and tick > given.max_amount:
-        tick = given.inclusive_budgets or common_divisor([tick, given.max_amount])
-    return replace(
-        inferred,
-        tick=tick,
-        max_amount=max(inferred.max_amount or 0, 10 * (given.tick or tick)),
-        min_bidders=inferred.min_bidders if bidders is None else min(inferred.min_bidders, bidders),
-        min_items=inferred.min_items if items is None else min(inferred.min_items, items),
-        sponsored=inferred.sponsored and items != 0,
-    )
-
-
-def _amount(raw: object, place: str) -> Exact:
-    if (amount := parse_amount(raw, place)) == 0:
-        raise InputError(f"{place}: must be above 0")
-    return amount
-
-
-def _kind(raw: object, place: str) -> object:
-    if not isinstance(raw, str) or raw not in LIMITS:
-        raise InputError(f"{place}: expected one of {', '.join(LIMITS)}, got {quote(raw)}")
-    return raw
-
-
-def _switch(raw: object, place: str) -> bool:
-    if not isinstance(raw, bool):
-        raise InputError(f"{place}: expected True or False, got {quote(raw)}")
-    return raw
-
-
-_READERS: dict[str, Callable[[object, str], Any]] = {
-    **dict.fromkeys(("tick", "max_amount", "inclusive_budgets"), _amount),
-    **dict.fromkeys(("no_reserves", "no_blanks", "sponsored"), _switch),
-    **dict.fromkeys(("min_bidders", "min_items"), lambda raw, place: read_count(raw, place, 0)),
-    "limits": _kind,
-}

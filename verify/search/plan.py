@@ -1,94 +1,100 @@
-"""Where a search looks."""
+"""Where a search looks, and what makes its inputs."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from random import Random
-from typing import Final
+from typing import NamedTuple
 
+from hypothesis.strategies import SearchStrategy
+
+from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
 from exactauction.model.auction import Auction
-from verify.base.status import read_count
-from verify.claims.claim import Claim
-from verify.mechanisms.subject import Spec
-from verify.search.sampling import sample
-from verify.strategies import auctions
+from verify.claims.claim import Claim, source_of
+from verify.claims.confined import Confined
+from verify.mechanisms.subject import Spec, Subject
+from verify.rules.choosing import DEFAULT_RULE
+from verify.rules.rule import Rule
+from verify.search.hypothesis_inputs import RUN, draw
 from verify.strategies.domain import EVERYTHING, Domain
-from verify.strategies.draft import Draft, common_divisor
-from verify.strategies.engine import ENGINE_INPUTS
+from verify.strategies.editable import EditableAuction, common_divisor
+from verify.strategies.fast_paths import ENGINE_INPUTS
 from verify.strategies.generator import Generator
 from verify.strategies.shapes import LARGE_SHAPE, SMALL, Shape
 
-#: The highest bound on the bidders or the items.
-MAX_SIDE: Final = 2_000
+
+class Batch(NamedTuple):
+    """Some of a claim's inputs, by number. They lie within one run of Hypothesis."""
+
+    claim: Claim
+    numbers: range
+
+
+def batches(count: int) -> Iterator[range]:
+    """The numbers below `count`, a batch at a time."""
+    return (range(start, min(start + RUN, count)) for start in range(0, count, RUN))
 
 
 @dataclass(frozen=True)
 class Plan:
-    """A seed, bounds on the shape, and a domain. `None` leaves a bound to the claim."""
+    """A seed, a domain, and the domain's rule with its tolerance."""
 
     seed: int
-    max_bidders: int | None = None
-    max_items: int | None = None
     domain: Domain = EVERYTHING
+    rule: Rule = DEFAULT_RULE
     #: Small parts of the user's own auctions, whose neighbours are among the inputs.
     samples: tuple[Auction, ...] = ()
-    #: Whether some inputs are the ones for the built-in method, which ignore bounds and domain.
+    #: Whether some inputs are the ones for the built-in method, which ignore the domain.
     for_engine: bool = False
 
-    def __post_init__(self) -> None:
-        read_count(self.seed, "seed", 0)
-        domain = self.domain
-        sides = zip(("bidders", "items"), self.bounds, domain.least_shape, strict=True)
-        for side, bound, least in sides:
-            if max(least, bound or 0) > MAX_SIDE:
-                raise InputError(f"the search covers up to {MAX_SIDE:,} {side}")
-            if bound is not None and bound < least:
-                flag = f"--min-{side} {least}" if getattr(domain, f"min_{side}") else "--sponsored"
-                raise InputError(f"--max-{side} {bound} contradicts {flag}")
-
     @property
-    def bounds(self) -> tuple[int | None, int | None]:
-        """The most bidders and the most items."""
-        return self.max_bidders, self.max_items
+    def flags(self) -> str:
+        """What a verdict states."""
+        tolerance = self.rule.tolerance
+        within = "" if tolerance is None else f" --tolerance {format_amount(tolerance)}"
+        return f"{self.domain}{within}".strip()
+
+    def confine(self, subject: Subject) -> Confined:
+        """The subject as claims are to see it."""
+        return Confined(subject, self.domain, self.rule)
 
     def suits(self, claim: Claim, auction: Auction) -> bool:
         """Whether a user's own auction is small enough. The claims for large inputs take any."""
         own = claim.max_bidders, claim.max_items
         return all(
             size <= usual or own == LARGE_SHAPE if bound is None else size <= bound
-            for size, bound, usual in zip(auction.shape, self.bounds, own, strict=True)
+            for size, bound, usual in zip(auction.shape, self.domain.bounds, own, strict=True)
         )
 
     def opening(self) -> Auction:
         """The simplest auction of the domain, to see whether a mechanism starts."""
-        bidders, items = (int(bound != 0) for bound in self.bounds)
-        draft = Draft.plain([[self.domain.grid or 1] * items] * bidders, items)
+        bidders, items = (int(bound != 0) for bound in self.domain.bounds)
+        draft = EditableAuction.plain([[self.domain.grid or 1] * items] * bidders, items)
         return self.domain.fit(draft).auction()
 
     def inputs(self, claim: Claim, numbers: range) -> Iterator[Auction]:
-        """The claim's inputs with these numbers."""
-        own = map(max, (claim.max_bidders, claim.max_items), self.domain.least_shape)
-        bidders, items = (
-            usual if bound is None else bound for bound, usual in zip(self.bounds, own, strict=True)
-        )
-        if claim.inputs is auctions:
-            return self._generated((bidders, items), numbers)
-        strategy = claim.inputs(
+        """The claim's inputs with these numbers. Two sources take turns, a batch at a time."""
+        source = source_of(claim)
+        for first in range(numbers.start // RUN * RUN, numbers.stop, RUN):
+            part = range(max(first, numbers.start), min(first + RUN, numbers.stop))
+            if source == "generator" or (source == "both" and first // RUN % 2):
+                yield from self._generated(self._bounds(claim), part)
+            else:
+                yield from map(self.moved_in, draw(self.strategy(claim), self.seed, part))
+
+    def strategy(self, claim: Claim) -> SearchStrategy[Auction]:
+        """What Hypothesis draws from. Its auctions are still to be moved into the domain."""
+        bidders, items = self._bounds(claim)
+        return claim.inputs(
             max_bidders=min(bidders, max(claim.max_bidders, SMALL)),
             max_items=min(items, max(claim.max_items, SMALL)),
         )
-        return map(self._moved_in, sample(strategy, self.seed, numbers))
 
-    def _generated(self, bounds: Shape, numbers: range) -> Iterator[Auction]:
-        generator = Generator(self.seed, self.domain, bounds, self.samples)
-        special = ENGINE_INPUTS if self.for_engine and bounds == LARGE_SHAPE else {}
-        for number, auction in zip(numbers, generator.inputs(numbers), strict=True):
-            yield special[number](Random(f"{self.seed}/{number}")) if number in special else auction
-
-    def _moved_in(self, auction: Auction) -> Auction:
+    def moved_in(self, auction: Auction) -> Auction:
         """Bring a strategy's auction into the domain. A change of unit keeps its ties."""
-        if self.domain.contains(auction):
+        if not self._restricts or self.domain.contains(auction):
             return auction
         draft, top = self.domain.draft(auction), self.domain.max_amount
         if unit := common_divisor(amounts := list(draft.amounts())):
@@ -97,14 +103,34 @@ class Plan:
             draft = draft.mapped(lambda amount: amount * factor)
         return self.domain.fit(draft).auction()
 
+    @cached_property
+    def _restricts(self) -> bool:
+        return self.domain != Domain(
+            max_bidders=self.domain.max_bidders, max_items=self.domain.max_items
+        )
+
+    def _bounds(self, claim: Claim) -> Shape:
+        own = map(max, (claim.max_bidders, claim.max_items), self.domain.least_shape)
+        sides = zip(self.domain.bounds, own, strict=True)
+        bidders, items = (usual if bound is None else bound for bound, usual in sides)
+        return bidders, items
+
+    def _generated(self, bounds: Shape, numbers: range) -> Iterator[Auction]:
+        generator = Generator(self.seed, self.domain, bounds, self.samples)
+        special = ENGINE_INPUTS if self.for_engine and bounds == LARGE_SHAPE else {}
+        for number, auction in zip(numbers, generator.inputs(numbers), strict=True):
+            yield special[number](Random(f"{self.seed}/{number}")) if number in special else auction
+
 
 def require_applicable(claim: Claim, spec: Spec, domain: Domain) -> None:
     """Refuse a claim that would say nothing about the mechanism, or that the domain rules out."""
-    if spec is not None and not claim.any_mechanism:
+    if not claim.any_mechanism and (spec is not None or domain.rule != EVERYTHING.rule):
+        other = "no other rule" if spec is None else "no other"
         raise InputError(
-            f"the claim {claim.name} is about the paper's own mechanisms, and takes no other"
+            f"the claim {claim.name} is about the paper's own mechanisms, and takes {other}"
         )
     if claim.name == "theorem-3" and domain.no_blanks:
         raise InputError("--no-blanks contradicts theorem-3, which is about a single bid")
-    if claim.name == "scale-invariant" and domain.inclusive_budgets:
-        raise InputError("--inclusive-budgets contradicts scale-invariant: its tick does not scale")
+    if claim.name == "scale-invariant" and (domain.inclusive_budgets or domain.increment):
+        flag = "--increment" if domain.increment else "--inclusive-budgets"
+        raise InputError(f"{flag} contradicts scale-invariant: its amount does not scale")

@@ -36,13 +36,29 @@ def counterexample_blocks(found: Counterexample | None, path: str | None) -> lis
     ]
 
 
+def _causes(found: Counterexample) -> Iterator[str]:
+    """What the failure needs beside its auction."""
+    if found.is_random:
+        yield "The mechanism is random: it answers this auction in more than one way."
+    if found.coins is not None:
+        yield (
+            f"The answer depends on random numbers: it follows random.seed({found.coins}) "
+            f"and numpy.random.seed({found.coins})."
+        )
+    if not found.recurs:
+        yield "A fresh process did not repeat this, so it depends on chance or on time."
+    if found.history:
+        after = f"only after {counted(len(found.history), 'earlier auction')} in one process"
+        if found.is_random:
+            yield f"It fails {after}, so a generator of its own, or other state, is the cause."
+        else:
+            yield f"The mechanism keeps state: it fails {after}."
+
+
 def _history_blocks(found: Counterexample) -> Iterator[Block]:
     count = len(found.history)
-    if not found.recurs:
-        yield Lines(["A fresh process did not repeat this, so it depends on chance or on time."])
-    if count:
-        earlier = counted(count, "earlier auction")
-        yield Lines([f"The mechanism keeps state: it fails only after {earlier} in one process."])
+    if lines := list(_causes(found)):
+        yield Lines(lines)
     for index in range(count)[-_SHOWN_HISTORY:]:
         yield from _auction_blocks(found.history[index], f"Earlier auction {index + 1:,}")
 
@@ -50,12 +66,22 @@ def _history_blocks(found: Counterexample) -> Iterator[Block]:
 def _auction_blocks(auction: Auction, title: str) -> Iterator[Block]:
     """The table, and the fields that it does not show as such."""
     yield auction_table(auction, title)
-    budgets = [
-        f"{name} {show(budget)}"
-        for name, budget in zip(auction.bidders, auction.budgets, strict=True)
-        if budget != NO_LIMIT
-    ]
-    fields = {"Budgets": budgets, "Clicks": list(map(show, auction.clicks or ()))}
+    named = {
+        "Budgets": auction.budgets,
+        "Values per click": auction.value_per_click,
+        "Quality": auction.quality,
+    }
+    fields = {
+        label: [
+            f"{show(amount)} for {name}"
+            for name, amount in zip(auction.bidders, amounts or (), strict=False)
+            if amount != NO_LIMIT
+        ]
+        for label, amounts in named.items()
+    }
+    fields["Clicks"] = list(map(show, auction.clicks or ()))
+    if any(floors := auction.reserve_per_click or ()):
+        fields["Reserves per click"] = list(map(show, floors))
     if lines := [f"{name}: {', '.join(entries)}." for name, entries in fields.items() if entries]:
         yield Lines(lines)
 

@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from exactauction.base.public import public
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
-from exactauction.report.terminal import rendered
+from exactauction.report.reported import Reported
 from verify.search.counterexample import Counterexample, counterexample_document
 from verify.search.presentation import counterexample_blocks, counterexample_page
 
@@ -16,7 +16,6 @@ __all__ = [
     "SearchResult",
     "Tally",
     "counterexample_document",
-    "plain_report",
     "search_blocks",
     "search_document",
 ]
@@ -38,21 +37,31 @@ class Tally:
 
 @public(Tally=Tally)
 @dataclass(frozen=True)
-class SearchResult:
-    """The result of `hunt` or `gate`. It is true only if every claim passed."""
+class SearchResult(Reported):
+    """The result of `hunt` or `gate`. It is true only if every claim passed.
+
+    Attributes:
+        status: "passed", "refuted" or "undecided".
+        summary: One sentence that says why.
+        seed: The seed of the inputs.
+        claims: Per claim its name (`claim`), its `status`, the inputs `tried`, and how many of
+            them `met_premise`.
+        counterexample: The shrunk failure, if there is one.
+        path: The file that holds it, if it was saved.
+        domain: The flags that state what was searched; empty if nothing was restricted.
+        notes: Sentences on what the verdict covers, and on flags that would exclude a failure.
+        rule: The rule by which outcomes were judged.
+    """
 
     status: Result
-    #: One sentence that says why.
     summary: str
     seed: int
     claims: tuple[Tally, ...]
     counterexample: Counterexample | None
-    #: The file that holds the counterexample, if there is one.
     path: str | None = None
-    #: The flags that state the domain which was searched; empty if it was not restricted.
     domain: str = ""
-    #: Sentences on what the verdict covers, and on the flags that would exclude a failure.
     notes: tuple[str, ...] = ()
+    rule: str = "optimal"
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
@@ -61,23 +70,20 @@ class SearchResult:
     def __bool__(self) -> bool:
         return self.status == "passed"
 
+    def _report(self) -> list[Block]:
+        return search_blocks(self)
+
 
 def search_blocks(result: SearchResult) -> list[Block]:
     """The report of `hunt` and `gate`."""
     rows = [(t.claim, t.status, f"{t.tried:,}", f"{t.met_premise:,}") for t in result.claims]
+    note = f"Rule {result.rule}, seed {result.seed}."
     return [
         Headline(result.status, result.summary),
-        Table(
-            "", ("Claim", "Status", "Inputs", "Met the premise"), rows, 2, f"Seed {result.seed}."
-        ),
+        Table("", ("Claim", "Status", "Inputs", "Met the premise"), rows, 2, note),
         *counterexample_blocks(result.counterexample, result.path),
         Lines([f"Domain: {result.domain or 'unrestricted'}", *result.notes]),
     ]
-
-
-def plain_report(result: SearchResult) -> str:
-    """The same report without colours."""
-    return rendered(search_blocks(result), for_terminal=False)
 
 
 def search_document(result: SearchResult) -> Document:
@@ -95,5 +101,6 @@ def search_document(result: SearchResult) -> Document:
         "counterexample": counterexample_document(result.counterexample),
         "file": result.path,
         "domain": result.domain,
+        "rule": result.rule,
         "notes": list(result.notes),
     }

@@ -13,7 +13,7 @@ from verify.base.status import Deadline
 from verify.search.counterexample import Counterexample
 from verify.search.simplifying import PASSES, Edit, Pass
 from verify.strategies.domain import Domain
-from verify.strategies.draft import Draft
+from verify.strategies.editable import EditableAuction
 
 #: Tries a sequence of auctions, of which the last is to fail.
 Attempt: TypeAlias = Callable[[Sequence[Auction]], Counterexample | None]
@@ -31,13 +31,13 @@ class Shrinker:
         self._seen: set[str] = set()
         self._adopt(found)
 
-    def shrink(self) -> Counterexample:
-        """The smallest counterexample found."""
+    def shrink(self, passes: Sequence[Pass] = PASSES) -> Counterexample:
+        """The smallest counterexample found. With no passes, only its history gets shorter."""
         self._shorten_history()
         before = None
         while self._best is not before and not self._deadline.passed:
             before = self._best
-            for listed, group in product(PASSES, self._groups()):
+            for listed, group in product(passes, self._groups()):
                 self._run(listed, group)
         return self._best
 
@@ -111,12 +111,12 @@ class Shrinker:
         return True
 
 
-def _size(drafts: Sequence[Draft]) -> list[int]:
+def _size(drafts: Sequence[EditableAuction]) -> list[int]:
     """What shrinking lowers: the shape first, then the count of features, then the amounts."""
 
-    def size(draft: Draft) -> tuple[int, ...]:
-        amounts = [*draft.amounts(), *(draft.clicks or ())]
-        extras = draft.clicks, draft.bidder_names, draft.item_names
+    def size(draft: EditableAuction) -> tuple[int, ...]:
+        amounts = [*draft.amounts(), *(draft.clicks or ()), *(draft.quality or ())]
+        extras = draft.clicks, draft.quality, draft.bidder_names, draft.item_names
         return (
             draft.bidders + draft.items,
             draft.bidders * draft.items,

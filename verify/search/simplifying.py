@@ -8,12 +8,12 @@ from itertools import chain, pairwise, product
 from typing import Final, TypeAlias
 
 from exactauction.base.amounts import Exact
-from verify.strategies.draft import Draft, common_divisor, exact
+from verify.strategies.editable import EditableAuction, common_divisor, exact
 
 #: Returns a simpler draft. It may change its argument, which is a copy.
-Edit: TypeAlias = Callable[[Draft], Draft]
+Edit: TypeAlias = Callable[[EditableAuction], EditableAuction]
 #: Lists edits that suit each of some drafts of one shape.
-Pass: TypeAlias = Callable[[Sequence[Draft]], Iterable[Edit]]
+Pass: TypeAlias = Callable[[Sequence[EditableAuction]], Iterable[Edit]]
 
 _FEW_PAIRS = 48
 
@@ -27,24 +27,26 @@ def _runs(count: int) -> Iterator[range]:
         width *= width > 1
 
 
-def _removals(drafts: Sequence[Draft]) -> Iterator[Edit]:
+def _removals(drafts: Sequence[EditableAuction]) -> Iterator[Edit]:
     bidders, items = range(drafts[0].bidders), range(drafts[0].items)
 
-    def without(rows: Sequence[int], columns: Sequence[int], draft: Draft) -> Draft:
+    def without(
+        rows: Sequence[int], columns: Sequence[int], draft: EditableAuction
+    ) -> EditableAuction:
         return draft.selected(
             [i for i in bidders if i not in rows], [j for j in items if j not in columns]
         )
 
-    def merged(item: int, draft: Draft) -> Draft:
+    def merged(item: int, draft: EditableAuction) -> EditableAuction:
         for values in draft.values:
             values[item - 1] = max(values[item - 1 : item + 1])
         return without((), [item], draft)
 
-    def without_twin(bidder: int, draft: Draft) -> Draft:
+    def without_twin(bidder: int, draft: EditableAuction) -> EditableAuction:
         row = drafts[-1].selected([bidder])
         return without([i for i in bidders if draft.selected([i]) == row][:1], (), draft)
 
-    def without_twin_item(item: int, draft: Draft) -> Draft:
+    def without_twin_item(item: int, draft: EditableAuction) -> EditableAuction:
         column = drafts[-1].selected(None, [item])
         return without((), [j for j in items if draft.selected(None, [j]) == column][:1], draft)
 
@@ -54,15 +56,17 @@ def _removals(drafts: Sequence[Draft]) -> Iterator[Edit]:
     yield from (partial(without, (), run) for run in _runs(len(items)))
     yield from (partial(without, run, ()) for run in _runs(len(bidders)))
     yield from (partial(merged, item) for item in items[1:])
+    if len(bidders) == len(items):  # in a square domain, neither goes alone
+        yield from (partial(without, run, run) for run in _runs(len(items)))
     if len(bidders) * len(items) <= _FEW_PAIRS:
         yield from (partial(without, [i], [j]) for i, j in product(bidders, items))
 
 
-def _features(drafts: Sequence[Draft]) -> Iterator[Edit]:
+def _features(drafts: Sequence[EditableAuction]) -> Iterator[Edit]:
     """Drop what may not matter. Then, as a large shape may, flatten runs of bidders and items."""
     bidders, items = range(drafts[0].bidders), range(drafts[0].items)
 
-    def flattened(rows: range, columns: range, draft: Draft) -> Draft:
+    def flattened(rows: range, columns: range, draft: EditableAuction) -> EditableAuction:
         for bidder, item in product(rows, columns):
             draft.set_value(bidder, item, 0)
             draft.set_limit(bidder, item, None)
@@ -72,7 +76,7 @@ def _features(drafts: Sequence[Draft]) -> Iterator[Edit]:
             draft.reserves[item] = 0
         return draft
 
-    def folded(draft: Draft) -> Draft:
+    def folded(draft: EditableAuction) -> EditableAuction:
         draft = draft.in_full()
         for bidder, budget in enumerate(draft.budgets):
             for item, limit in enumerate(draft.limits[bidder]):
@@ -80,7 +84,8 @@ def _features(drafts: Sequence[Draft]) -> Iterator[Edit]:
         return replace(draft, budgets=[None] * draft.bidders)
 
     yield lambda draft: replace(draft, bidder_names=None, item_names=None)
-    yield lambda draft: replace(draft.in_full(), clicks=None)
+    yield lambda draft: replace(draft.in_full(), clicks=None, quality=None, quality_floors=False)
+    yield lambda draft: replace(draft, quality=None)
     yield lambda draft: replace(draft, reserves=[0] * draft.items)
     yield lambda draft: replace(draft, budgets=[None] * draft.bidders)
     yield lambda draft: replace(draft, limits=[[None] * draft.items for _ in bidders])
@@ -89,24 +94,25 @@ def _features(drafts: Sequence[Draft]) -> Iterator[Edit]:
     yield from (partial(flattened, bidders, run) for run in _runs(len(items)))
 
 
-def _shared_amounts(drafts: Sequence[Draft]) -> Iterator[Edit]:
+def _shared_amounts(drafts: Sequence[EditableAuction]) -> Iterator[Edit]:
     """Change all occurrences of an amount together, so that ties stay ties."""
     amounts = sorted({0, *chain.from_iterable(draft.amounts() for draft in drafts)})
     tick = exact(common_divisor(amounts)) or 1
     clicks = sorted({0, *chain.from_iterable(draft.clicks or () for draft in drafts)})
 
-    def changed(change: dict[Exact, Exact], draft: Draft) -> Draft:
+    def changed(change: dict[Exact, Exact], draft: EditableAuction) -> EditableAuction:
         return draft.mapped(lambda amount: change.get(amount, amount))
 
-    def closed(amount: Exact, drop: Exact, draft: Draft) -> Draft:
+    def closed(amount: Exact, drop: Exact, draft: EditableAuction) -> EditableAuction:
         return draft.mapped(lambda other: other - drop if other >= amount else other)
 
-    def with_clicks(change: Callable[[Exact], Exact], draft: Draft) -> Draft:
+    def with_clicks(change: Callable[[Exact], Exact], draft: EditableAuction) -> EditableAuction:
         return replace(draft, clicks=draft.clicks and list(map(change, draft.clicks)))
 
     for unit in dict.fromkeys((1, tick)):
         yield partial(changed, {amount: rank * unit for rank, amount in enumerate(amounts)})
     yield partial(changed, {amount: amount // tick for amount in amounts})
+    yield partial(with_clicks, lambda _: 1)
     yield partial(with_clicks, clicks.index)
     yield partial(with_clicks, lambda count: -(-count // 2))
     for below, amount in pairwise(amounts):  # close the gap under it, and move all above it along
@@ -117,22 +123,29 @@ def _shared_amounts(drafts: Sequence[Draft]) -> Iterator[Edit]:
         yield from (partial(changed, {amount: lower}) for lower in _lower(amount, tick))
 
 
-def _single_amounts(drafts: Sequence[Draft]) -> Iterator[Edit]:
+def _single_amounts(drafts: Sequence[EditableAuction]) -> Iterator[Edit]:
     last = drafts[-1]
     tick = exact(common_divisor(last.amounts())) or 1
 
-    def with_value(bidder: int, item: int, value: Exact, draft: Draft) -> Draft:
+    def with_value(bidder: int, item: int, value: Exact, draft: EditableAuction) -> EditableAuction:
         draft.set_value(bidder, item, value)
         return draft
 
-    def with_limit(bidder: int, item: int, limit: Exact | None, draft: Draft) -> Draft:
+    def with_limit(
+        bidder: int, item: int, limit: Exact | None, draft: EditableAuction
+    ) -> EditableAuction:
         draft.set_limit(bidder, item, limit)
         return draft
 
-    def with_entry(field: str, index: int, amount: Exact | None, draft: Draft) -> Draft:
-        getattr(draft, field)[index] = amount
+    def with_entry(
+        field: str, index: int, amount: Exact | None, draft: EditableAuction
+    ) -> EditableAuction:
+        if (entries := getattr(draft, field)) is not None:
+            entries[index] = amount
         return draft
 
+    for bidder, quality in enumerate(last.quality or ()):
+        yield from (partial(with_entry, "quality", bidder, q) for q in (1, 2, quality // 1) if q)
     for bidder, budget in enumerate(last.budgets):
         for lower in () if budget is None else (None, *_lower(budget, tick)):
             yield partial(with_entry, "budgets", bidder, lower)

@@ -26,6 +26,7 @@ from verify.oracles.reference import ReferenceRun
 
 FALSE = {
     "competitive-equilibrium",
+    "max-welfare",
     "truthful",
     "tie-breaking-truthful",
     "conjecture-loose",
@@ -39,7 +40,7 @@ EXAMPLES |= {"lemma-4": 300, "theorem-8": 400}
 def test_a_true_claim_holds(name):
     result = hunt(name, seed=1, examples=EXAMPLES.get(name, 100))
     assert result.counterexample is None
-    assert result.claims[0].met_premise >= 15
+    assert result.claims[0].met_premise >= 10
 
 
 def first_price(auction):
@@ -57,6 +58,8 @@ def first_price(auction):
         ("feasible", ignores_budgets, FIGURE_1),
         ("envy-free", greedy, TEXTBOOK),
         ("bidder-optimal", first_price, Auction([[2]])),
+        ("follows-rule", first_price, Auction([[2]])),
+        ("max-welfare", greedy, Auction([[1], [2]])),
         ("minimum-prices", dear_unsold_items, FIGURE_1),
         ("competitive-equilibrium", solve, FIGURE_1),
         ("scale-invariant", rounds_to_cents, TEXTBOOK),

@@ -16,7 +16,7 @@ from tests.mechanisms.shipped import SHIPPED
 from verify import CLAIMS, Claim, gate, hunt
 from verify.mechanisms.subject import Subject
 from verify.search import minimizing
-from verify.search.options import read_plan
+from verify.search.options import Options
 from verify.strategies import whole_auctions
 from verify.strategies.domain import Domain
 
@@ -111,16 +111,18 @@ def test_generated_shrunk_and_false_reports_stay_inside(domain, seed):
 @given(domains, st.integers(0, 99))
 def test_they_do_so_in_many_domains_and_at_large_sizes(domain, seed):
     check_a_domain(domain, seed, 12)
-    for auction in read_plan(seed, None, None, None, **domain)[0].inputs(
-        CLAIMS["feasible"], range(45)
-    ):
+    for auction in Options(seed, domain).plan().inputs(CLAIMS["feasible"], range(45)):
         assert_inside(auction, domain)
 
 
 def test_inputs_stay_degenerate_in_whole_cents_with_budgets():
     domain = {"tick": "0.01", "max_amount": 500, "limits": "budgets", "no_blanks": True}
     gaps, equal = set(), 0
-    for auction in read_plan(0, 8, 6, None, **domain)[0].inputs(CLAIMS["feasible"], range(60)):
+    for auction in (
+        Options(0, domain | {"max_bidders": 8, "max_items": 6})
+        .plan()
+        .inputs(CLAIMS["feasible"], range(60))
+    ):
         budgets = [budget for budget in auction.budgets if budget != math.inf]
         gaps.update(100 * (budget - price) for budget in budgets for price in solve(auction).prices)
         equal += len(set(budgets)) < len(budgets)
@@ -135,30 +137,6 @@ def test_a_mechanism_passes_on_its_domain_alone_and_not_with_a_fault(name, monke
     assert gate(mechanism, examples=20, **domain, **PATIENT)
     assert gate(mechanism, **PATIENT).status == "refuted"
     assert gate(partial(mechanism, fault=True), **domain, **PATIENT).status == "refuted"
-
-
-@pytest.mark.parametrize(
-    ("is_refused", "flag"),
-    [
-        (lambda a: any(value * 100 % 1 for row in a.values for value in row), "--tick 0.01"),
-        (lambda a: any(reserve >= 2**31 for reserve in a.reserves), "--max-amount 1000000000"),
-        (lambda a: any(len(set(row) - {0}) > 1 for row in a.max_prices), "--limits budgets"),
-        (lambda a: min(a.budgets, default=9) < 9, "--limits none"),
-        (lambda a: any(a.reserves), "--no-reserves"),
-        (lambda a: any(0 in row for row in a.max_prices), "--no-blanks"),
-        (lambda a: a.clicks is None, "--sponsored"),
-        (lambda a: a.shape[0] < 2, "--min-bidders 2"),
-        (lambda a: a.shape[1] > 7, "--max-items 7"),
-    ],
-)
-def test_a_failure_names_the_flag_that_would_exclude_it(is_refused, flag):
-    result = gate(lambda auction: None if is_refused(auction) else solve(auction), **PATIENT)
-    assert flag in result.notes[0]
-
-
-def test_a_failure_that_inclusive_budgets_explain_names_them():
-    mechanism = partial(correct, {"inclusive_budgets": "0.01"})
-    assert "--inclusive-budgets 0.01" in gate(mechanism, tick="0.01", **PATIENT).notes[-1]
 
 
 def test_the_built_in_method_follows_inclusive_budgets():

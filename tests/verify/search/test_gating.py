@@ -15,15 +15,10 @@ from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
 from tests.mechanisms.faulty import FAULTY, greedy
 from tests.mechanisms.lurking import LURKING
 from verify import CLAIMS, assert_gate, gate
-from verify.search import minimizing
 from verify.search.plan import Plan
+from verify.strategies.domain import Domain
 
 PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no verdict
-
-
-@pytest.fixture
-def hasty(monkeypatch):
-    monkeypatch.setattr(minimizing, "SHRINK_SECONDS", 0)
 
 
 # benchmarks/gate_power.py runs the others too.
@@ -51,9 +46,8 @@ def test_no_other_tie_rule_raises_an_alarm(name):
 
 @pytest.mark.slow
 def test_the_slow_reference_passes_on_all_inputs():
-    assert gate(reference, **PATIENT).notes == (
-        "The inputs had up to 260 bidders and up to 260 items.",
-    )
+    result = gate(reference, **PATIENT)
+    assert (result.status, "every shape from 0 x 0 to 8 x 6" in result.notes[0]) == ("passed", True)
 
 
 def test_a_fault_of_size_shrinks_to_its_threshold_and_the_bounds_keep_it_out():
@@ -63,7 +57,7 @@ def test_a_fault_of_size_shrinks_to_its_threshold_and_the_bounds_keep_it_out():
 
 
 def test_a_higher_bound_is_reached():
-    plan = Plan(0, max_bidders=300)
+    plan = Plan(0, Domain(max_bidders=300))
     assert next(plan.inputs(CLAIMS["feasible"], range(103, 104))).shape == (300, 3)
 
 

@@ -6,13 +6,15 @@ import pytest
 from exactauction import Auction, InputError, solve
 from exactauction.model.entries import Entries
 from tests.mechanisms.faulty import greedy
-from verify import gate
+from verify import CLAIMS, gate
 from verify.search import infer_domain
-from verify.search.options import read_plan
+from verify.search.options import Options
 
 PATIENT = {"seconds": 600, "timeout": 30}
 CENTS = {"values": [["12.34", "7"], ["9.99", "7"]], "budgets": ["10", "8.5"]}
-PLAIN = "--no-reserves --no-blanks --min-bidders 2 --min-items 1"
+PLAIN = "--no-reserves --no-blanks --min-bidders 2"
+ONE, TWO = "--min-items 1 --max-items 1", "--min-items 2 --max-items 2"
+SLOTS = {"clicks": [100, 50], "value_per_click": ["0.29", "0.1"]}
 
 
 def log_of(*auctions):
@@ -22,21 +24,34 @@ def log_of(*auctions):
 @pytest.mark.parametrize(
     ("auctions", "flags"),
     [
-        ([CENTS], f"--tick 0.01 --max-amount 123.4 --limits budgets {PLAIN}"),
-        ([{"values": [[10], [15]]}], f"--tick 5 --max-amount 150 --limits none {PLAIN}"),
+        ([CENTS], f"--tick 0.01 --max-amount 123.4 --limits budgets {PLAIN} {TWO}"),
+        ([{"values": [[10], [15]]}], f"--tick 5 --max-amount 150 --limits none {PLAIN} {ONE}"),
         (
             [CENTS, {"values": [[None, 50]], "max_prices": [[None, 3]], "reserves": [0, 1]}],
-            "--tick 0.01 --max-amount 500 --min-bidders 1 --min-items 1",
+            f"--tick 0.01 --max-amount 500 --min-bidders 1 {TWO}",
+        ),
+        ([SLOTS], f"--tick 0.01 --max-amount 290 --limits none {PLAIN} {TWO} --sponsored"),
+        (
+            [SLOTS | {"quality": [1, 2]}],
+            f"--tick 0.01 --max-amount 290 --limits none {PLAIN} {TWO} --sponsored --quality",
         ),
         (
-            [{"clicks": [100, 50], "value_per_click": ["0.29", "0.1"]}],
-            f"--tick 0.01 --max-amount 290 --limits none {PLAIN} --sponsored",
+            [SLOTS | {"reserve_per_click": "0.05"}],
+            "--tick 0.01 --max-amount 290 --limits none --one-reserve --no-blanks --min-bidders 2 "
+            f"{TWO} --sponsored",
         ),
         (
             [{"clicks": [100], "value_per_click": ["0.29", "0.1"]}, {"values": [[1], [2]]}],
-            f"--tick 1 --max-amount 290 --limits none {PLAIN}",
+            f"--tick 1 --max-amount 290 --limits none {PLAIN} {ONE}",
         ),
-        ([{"values": []}], "--tick 1 --max-amount 10 --limits none --no-reserves --no-blanks"),
+        (
+            [{"values": [[1, 2]] * 2}, {"values": [[1, 2, 3]] * 3}],
+            f"--tick 1 --max-amount 30 --limits none {PLAIN} --min-items 2 --max-items 3 --square",
+        ),
+        (
+            [{"values": []}],
+            "--tick 1 --max-amount 10 --limits none --no-reserves --no-blanks --max-items 0",
+        ),
     ],
 )
 def test_the_domain_is_the_narrowest_that_holds_the_log(file, auctions, flags):
@@ -64,8 +79,8 @@ def test_explicit_flags_win_even_where_the_file_would_contradict_them():
     options = {"inclusive_budgets": 200, "limits": "any", "max_bidders": 1, "no_blanks": False}
     result = gate(like=Auction(**CENTS), examples=20, **options, **PATIENT)
     assert result.domain == (
-        "--tick 200 --max-amount 2000 --no-reserves --min-bidders 1 --min-items 1 "
-        "--inclusive-budgets 200"
+        "--tick 200 --max-amount 2000 --no-reserves --min-bidders 1 --max-bidders 1 "
+        f"{TWO} --inclusive-budgets 200"
     )
     assert result.notes[0].startswith("From --like, the inputs include 0 of 1 auction")
 
@@ -89,7 +104,8 @@ def test_of_a_long_log_all_lines_count_and_an_even_share_is_kept(monkeypatch):
 
 def test_a_huge_sparse_auction_is_only_cut_into_parts():
     huge = Auction(Entries((3000, 3000), range(3000), range(3000), [5] * 3000))
-    plan, found = read_plan(0, None, None, huge)
+    options = Options(0, {}).like(huge, [CLAIMS["feasible"]])
+    plan, found = options.plan(), options.inferred
     assert found.whole() == []
     assert {part.shape for part in plan.samples} == {(8, 1)}
 

@@ -11,7 +11,6 @@ from tests.mechanisms.faulty import greedy
 from tests.mechanisms.lurking import LURKING
 from verify import gate, hunt
 from verify.search.corpus import read_corpus
-from verify.search.results import plain_report
 
 PATIENT = {"seconds": 600, "timeout": 30}
 STALE = LURKING["key_of_sorted_bidders"]
@@ -22,7 +21,7 @@ def test_a_sequence_is_shrunk_shown_kept_and_replayed(folder):
     found = result.counterexample
     sequence = (*found.history, found.auction)
     assert set(sequence) == {Auction([[0], [1]]), Auction([[1], [0]])}
-    assert "only after 1 earlier auction" in plain_report(result)
+    assert "only after 1 earlier auction" in str(result)
     assert read_corpus("corpus") == {result.path: sequence}
     again = gate(STALE, corpus="corpus", examples=1, **PATIENT)
     assert (again.path, again.counterexample.history) == (result.path, found.history)
@@ -63,7 +62,7 @@ def test_a_failure_that_does_not_recur_still_fails_and_says_so(folder):
 
     result = gate(wrong_once, **PATIENT)
     assert result.status == "refuted"
-    assert "A fresh process did not repeat this" in plain_report(result)
+    assert "A fresh process did not repeat this" in str(result)
 
 
 @pytest.mark.slow
