@@ -68,7 +68,7 @@ def test_a_compiled_library_that_has_no_room_gives_no_verdict():
     ],
 )
 def test_a_lack_of_memory_is_said_plainly(cli, monkeypatch, cause):
-    def fail(_):
+    def fail(*_, **__):
         try:
             raise cause
         except Exception as error:
@@ -79,7 +79,7 @@ def test_a_lack_of_memory_is_said_plainly(cli, monkeypatch, cause):
 
 
 def test_ctrl_c_during_an_import_is_an_interruption(cli, monkeypatch):
-    def fail(_):
+    def fail(*_, **__):
         raise ImportError("initialization failed") from KeyboardInterrupt()
 
     monkeypatch.setattr(solve, "solve", fail)

@@ -49,7 +49,7 @@ def test_bad_input_gets_one_line_and_exit_code_2(cli, file, arguments, message):
     ("error", "code"), [(ZeroDivisionError, 4), (InternalError, 4), (KeyboardInterrupt, 130)]
 )
 def test_a_crash_of_our_own_is_never_a_verdict(cli, monkeypatch, error, code):
-    def crash(_):
+    def crash(*_, **__):
         raise error
 
     monkeypatch.setattr(solve, "solve", crash)
