@@ -9,13 +9,14 @@ from exactauction.model.outcome import as_outcome
 from tests.mechanisms.correct import CORRECT
 from tests.mechanisms.faulty import FAULTY
 from tests.mechanisms.lurking import LURKING
+from tests.mechanisms.missed import MISSED
 from tests.mechanisms.shipped import SHIPPED
 
 
 def named(name, fault=False):
     if name in SHIPPED:
         return partial(SHIPPED[name][0], fault=fault)
-    return (CORRECT | FAULTY | LURKING)[name]
+    return (CORRECT | FAULTY | LURKING | MISSED)[name]
 
 
 if __name__ == "__main__":

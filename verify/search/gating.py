@@ -1,9 +1,8 @@
 """`gate`: stop a change to a mechanism with a small input on which it fails."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from functools import partial
-from itertools import zip_longest
 from typing import Any, Final
 
 from exactauction.base.amounts import AmountLike
@@ -11,35 +10,32 @@ from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
 from exactauction.method.runner import load_compiler
 from exactauction.model.auction import Auction
-from verify.base.status import Deadline, Undecided, read_count, read_seconds
+from verify.base.status import read_count, read_seconds
+from verify.claims import selling
 from verify.claims.catalogue import find_claim
-from verify.claims.claim import Claim, source_of
-from verify.claims.confined import Confined
+from verify.claims.claim import Claim
 from verify.mechanisms.loading import is_reference
-from verify.mechanisms.subject import TIMEOUT, MechanismFailure, Spec, Subject, read_spec
+from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
 from verify.search.comparison import Comparison
-from verify.search.corpus import read_corpus, save
 from verify.search.counterexample import Counterexample
 from verify.search.coverage import coverage_notes, luck_summary, within
 from verify.search.examiner import (
     ANSWERS,
     Counts,
-    failed,
-    first_counterexample,
-    replay_history,
 )
+from verify.search.gate_search import GateSearch, KnownInputs
 from verify.search.hints import hints
-from verify.search.infer_domain import Inferred, Like
-from verify.search.minimizing import minimized
+from verify.search.infer_domain import Like
 from verify.search.options import Options, read_progress
-from verify.search.plan import Batch, Plan, batches, require_applicable
+from verify.search.plan import Plan, require_applicable
 from verify.search.results import Result, SearchResult, Tally
 from verify.strategies.fast_paths import ENGINE_INPUTS
 
 #: The default time for the search. Confirming and shrinking a failure come on top.
-SECONDS: Final = 20.0
+SECONDS: Final = 60.0
 
-_NO_BATCH = Batch(ANSWERS, range(0))
+#: The built-in method's own promises. They get a row in the result only if they fail.
+_ENGINE_CLAIMS = selling.CLAIMS
 
 
 def gate(
@@ -119,61 +115,36 @@ def gate(
         read_count(examples, "examples")
     required = partial(_required, _listed(require), spec)
     options = options.like(like, required(options.plan()))
-    claims = required(plan := options.plan())
+    plan, extras = options.plan(), list[Claim]()
     if spec is None and against is None and plan == Plan(seed):
-        plan = _for_engine(plan, examples)
-    known, counts = _Known.of(corpus, options.inferred, plan, claims), Counts()
-    notes, obstacle = list(known.notes), None
+        plan, extras = replace(plan, for_engine=True), list(() if require else _ENGINE_CLAIMS)
+        if examples is None or examples > min(ENGINE_INPUTS):
+            load_compiler()  # which does not count against the search's time
+    known = KnownInputs.of(corpus, options.inferred, plan, required(plan))
     with (
         Subject(spec, patience, warm_up=plan.opening()) as subject,
         Subject(old_spec, patience, "The previous version", warm_up=plan.opening()) as old,
     ):
-        confined, comparison = plan.confine(subject), Comparison(plan.confine(old))
-        claims += [comparison.unchanged] * (against is not None)
-        search = _Search(claims, confined, plan, counts, report)
-        try:
-            found = _start(subject, old) or search.run(known, examples, Deadline(seconds))
-        except Undecided as error:
-            found, obstacle = None, str(error)
-        if found:
-            stored = known.stored.get(search.path or "")
+
+        def claims_for(plan: Plan, comparison: Comparison | None = None) -> list[Claim]:
+            unchanged = (comparison or Comparison(plan.confine(old))).unchanged
+            return required(plan) + [unchanged] * (against is not None)
+
+        comparison = Comparison(plan.confine(old))
+        claims = claims_for(plan, comparison)
+        search = GateSearch(claims + extras, plan.confine(subject), plan, known, report)
+        if found := search.run(old, examples, seconds):
             answers = ANSWERS if against is None else replace(ANSWERS, check=comparison.both_answer)
-            found = minimized(found, [*claims, answers], confined, plan, search.at, stored=stored)
-            if (*found.history, found.auction) != stored:
-                search.path = None if corpus is None else save(found, corpus)
-            compared = None if against is None else old
-            notes += hints(found, subject, options, partial(_with_comparison, required, compared))
-    notes += coverage_notes(claims, counts, plan, refuted=found is not None)
-    notes += () if found else comparison.notes()
-    status, summary, tallies = _verdict(claims, counts, plan, found, obstacle)
+            found = search.minimized(found, answers, corpus)
+        last = list(hints(found, subject, options, claims_for) if found else comparison.notes())
+    if extras and not found:
+        last.append(f"The method was also held to {', '.join(claim.name for claim in extras)}.")
+    coverage = coverage_notes(claims, search.counts, plan, refuted=found is not None)
+    status, summary, tallies = _verdict(claims, search.counts, plan, found, search.obstacle)
+    notes = (*known.notes, *coverage, *last)
     return SearchResult(
-        status, summary, seed, tallies, found, search.path, plan.flags, (*notes,), plan.rule.name
+        status, summary, seed, tallies, found, search.path, plan.flags, notes, plan.rule.name
     )
-
-
-@dataclass(frozen=True)
-class _Known:
-    """The user's own inputs that lie within the domain, and what is to be said of the others."""
-
-    stored: dict[str, tuple[Auction, ...]]
-    own: list[Auction]
-    notes: list[str]
-
-    @classmethod
-    def of(
-        cls, corpus: PathLike | None, inferred: Inferred | None, plan: Plan, claims: list[Claim]
-    ) -> "_Known":
-        files = {} if corpus is None else read_corpus(corpus)
-        stored = {path: run for path, run in files.items() if all(map(plan.domain.contains, run))}
-        own = list(filter(plan.domain.contains, inferred.whole())) if inferred else []
-        own = [one for one in own if any(plan.suits(claim, one) for claim in claims)]
-        notes = []
-        if outside := len(files) - len(stored):
-            notes.append(f"Not replayed: {counted(outside, 'corpus file')} outside the domain.")
-        if inferred:
-            share = f"{len(own):,} of {counted(inferred.count, 'auction')}"
-            notes.append(f"From --like, the inputs include {share}, and small changes to them.")
-        return cls(stored, own, notes)
 
 
 def assert_gate(mechanism: Callable[[Auction], object] | str | None = None, **options: Any) -> None:
@@ -213,86 +184,6 @@ def _required(chosen: list[Claim] | None, spec: Spec, plan: Plan) -> list[Claim]
     for claim in claims:
         require_applicable(claim, spec, plan.domain)
     return claims
-
-
-def _with_comparison(
-    required: Callable[[Plan], list[Claim]], old: Subject | None, plan: Plan
-) -> list[Claim]:
-    return required(plan) + ([] if old is None else [Comparison(plan.confine(old)).unchanged])
-
-
-def _for_engine(plan: Plan, examples: int | None) -> Plan:
-    """Cover the compiled kernel too. Compiling it does not count against the search's time."""
-    if examples is None or examples > min(ENGINE_INPUTS):
-        load_compiler()
-    return replace(plan, for_engine=True)
-
-
-def _start(*subjects: Subject) -> Counterexample | None:
-    try:
-        for subject in subjects:
-            subject.start()
-    except MechanismFailure as failure:
-        return failed(failure)
-    return None
-
-
-@dataclass
-class _Search:
-    """One pass over the corpus, the user's own auctions and the generated inputs."""
-
-    claims: list[Claim]
-    mechanism: Confined
-    plan: Plan
-    counts: Counts
-    report: Callable[[int], None]
-    #: Where the last input came from: its batch, and its file if it is of the corpus.
-    at: Batch = _NO_BATCH
-    path: str | None = None
-
-    def run(self, known: _Known, examples: int | None, deadline: Deadline) -> Counterexample | None:
-        """The first failure. Raises `Undecided` if time runs out before there is one."""
-
-        def attempt(claims: list[Claim], inputs: Iterable[Auction]) -> Counterexample | None:
-            found = first_counterexample(claims, self.mechanism, inputs, self.counts, deadline)
-            self.report(tried := max(self.counts.tried.values(), default=0))
-            if deadline.passed and not found:
-                inputs_tried = counted(tried, "input")
-                raise Undecided(
-                    f"Time ran out after {inputs_tried}; raise --seconds or lower --examples."
-                )
-            return found
-
-        for path, sequence in known.stored.items():
-            if len(sequence) > 1:  # it gets a process of its own
-                replay_history(self.mechanism, sequence[:-1])
-            if found := attempt(self.claims, sequence[-1:]):
-                self.path = path
-                return found
-        for group, numbers, inputs in self._turns(known.own, examples):
-            if inputs and (found := attempt(group, inputs)):
-                self.at = Batch(group[0], numbers)
-                return found
-        return None
-
-    def _turns(
-        self, own: list[Auction], examples: int | None
-    ) -> Iterator[tuple[list[Claim], range, Iterable[Auction]]]:
-        """Claims that look in the same place share their inputs, and the groups take turns."""
-        groups: dict[tuple[object, ...], list[Claim]] = {}
-        for claim in self.claims:
-            place = claim.inputs, source_of(claim), claim.max_bidders, claim.max_items
-            groups.setdefault((*place, examples or claim.examples), []).append(claim)
-        for group in groups.values():
-            yield (
-                group,
-                range(0),
-                [auction for auction in own if self.plan.suits(group[0], auction)],
-            )
-        for turn in zip_longest(*(batches(examples or one[0].examples) for one in groups.values())):
-            for group, numbers in zip(groups.values(), turn, strict=True):
-                if numbers:
-                    yield group, numbers, self.plan.inputs(group[0], numbers)
 
 
 def _verdict(

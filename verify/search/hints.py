@@ -1,11 +1,11 @@
 """After a failure: the flags that exclude it, each checked by a short search of its own."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import chain
 from math import ceil
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError
@@ -28,8 +28,9 @@ from verify.strategies.shapes import USUAL_SHAPE
 #: Keywords of `gate`, to be added to the user's own.
 Flags: TypeAlias = dict[str, Exact | str | bool]
 
-HINT_SECONDS = 8.0
-_SHARE = 5  # a check takes one in so many of a claim's inputs
+#: The checks are bounded by their number of inputs. This only guards against a slow mechanism.
+HINT_SECONDS = 20.0
+_SHARE = 8  # a check takes one in so many of a claim's inputs
 _MAX_ROUNDS, _MAX_CURES = 3, 3
 _CENT = Fraction(1, 100)
 _EVERYDAY = 10_000  # an amount that nobody would want to exclude
@@ -46,17 +47,19 @@ def hints(
     if subject.spec is None:
         return
     trials = _Trials(found, subject, options, claims_for, Deadline(HINT_SECONDS))
-    remedy, gap = _other_judgement(found, options.plan())
-    if "tolerance" in remedy and gap and gap < _FLOAT_NOISE:
-        yield f"The gap of {brief(gap)} looks like rounding: {_text(remedy)} accepts this outcome."
-    cures = [cure] if remedy and (cure := trials.cure(remedy)) else []
-    if options.inferred is None:  # or else the user's own auctions have settled the domain
-        presets = (trials.cure({"preset": name}) for name in PRESETS)
-        cures += [cure] if (cure := next(filter(None, presets), None)) else []
-    for flag in _excluding(found.auction, only_sizes=options.inferred is not None):
-        is_new = not any(flag.keys() <= cure.keys() for cure in cures)
-        if len(cures) < _MAX_CURES and is_new and (cure := trials.cure(flag)):
-            cures.append(cure)
+    remedies = list(_remedies(found, options.plan()))
+    for flags, gap in remedies:
+        if "tolerance" in flags and 0 < gap < _FLOAT_NOISE:
+            accepted = f"{_text(flags)} accepts this outcome"
+            yield f"The gap of {brief(gap)} looks like rounding: {accepted}."
+    # With `like`, the user's own auctions have settled all but the size.
+    is_settled = options.inferred is not None
+    presets: list[Flags] = [] if is_settled else [{"preset": name} for name in PRESETS]
+    if not (cures := trials.first_cure(remedy.flags for remedy in remedies)):
+        cures = trials.first_cure(presets)
+        for flag in _excluding(found.auction, only_sizes=is_settled):
+            if len(cures) < _MAX_CURES and not any(flag.keys() <= cure.keys() for cure in cures):
+                cures += trials.first_cure([flag])
     if cures:
         choices = ", or ".join(map(_text, sorted(cures, key=len)))
         yield (
@@ -75,19 +78,19 @@ class _Trials:
     claims_for: Callable[[Plan], list[Claim]]
     deadline: Deadline
 
-    def cure(self, flags: Flags) -> Flags | None:
-        """These flags, plus any rule or tolerance that is needed, if the mechanism then passes."""
-        for _ in range(_MAX_ROUNDS):
+    def first_cure(self, candidates: Iterable[Flags], rounds: int = _MAX_ROUNDS) -> list[Flags]:
+        """The first with which the mechanism passes, plus any rule or tolerance that it needs."""
+        for flags in candidates if rounds else ():
             try:
                 plan = self.options.plus(flags).plan()
                 if (failure := self._failure(plan)) is None:
-                    return flags
+                    return [flags]
             except (InputError, Undecided):  # they contradict the user's, or nothing was shown
-                break
-            if not (more := _other_judgement(failure, plan)[0]):
-                break
-            flags = flags | more
-        return None
+                continue
+            more = (flags | remedy.flags for remedy in _remedies(failure, plan))
+            if cure := self.first_cure(more, rounds - 1):
+                return cure
+        return []
 
     def _failure(self, plan: Plan) -> Counterexample | None:
         self.deadline.keep()
@@ -108,32 +111,36 @@ class _Trials:
         return failure
 
 
-def _other_judgement(found: Counterexample, plan: Plan) -> tuple[Flags, Fraction | None]:
-    """The flags under which a wrong outcome is right, and the gap that their tolerance covers."""
+class _Remedy(NamedTuple):
+    """Flags under which a wrong outcome is right, and the gap that their tolerance covers."""
+
+    flags: Flags
+    gap: Fraction = Fraction(0)
+
+
+def _remedies(found: Counterexample, plan: Plan) -> Iterator[_Remedy]:
     if (outcome := found.outcome) is None or found.lying_outcome:
-        return {}, None
-    rule, judgement = plan.rule, plan.rule.judge(outcome.auction, outcome)
+        return
+    rule, domain = plan.rule, plan.domain
+    judgement = rule.judge(outcome.auction, outcome)
     if hint := hint_for(rule, judgement):
-        other = hint.rule
         changes = (
-            ("rule", rule.name, other.name),
-            ("increment", rule.increment, other.increment),
-            ("tolerance", rule.tolerance, other.tolerance),
+            ("rule", rule.name, hint.rule.name),
+            ("increment", rule.increment, hint.rule.increment),
+            ("tolerance", rule.tolerance, hint.rule.tolerance),
         )
-        flags: Flags = {name: now or 0 for name, then, now in changes if now != then}
-        return flags, other.judge(outcome.auction, outcome).gap
-    is_strict = not (rule.inclusive or plan.domain.inclusive_budgets)
-    return _inclusive(found, plan) if judgement.violations and is_strict else {}, None
-
-
-def _inclusive(found: Counterexample, plan: Plan) -> Flags:
-    """A tick at which inclusive budgets make the outcome right."""
-    for tick in (plan.domain.tick or _CENT, _CENT, 1):
+        gap = hint.rule.judge(outcome.auction, outcome).gap or Fraction(0)
+        flags: Flags = {name: now for name, then, now in changes if now and now != then}
+        if flags and not (domain.grid and gap >= domain.grid):  # a lost tick is no rounding
+            yield _Remedy(flags, gap)
+    if not judgement.violations or rule.inclusive or domain.inclusive_budgets:
+        return
+    for tick in (domain.tick or _CENT, _CENT, 1):
         if (reading := Domain(inclusive_budgets=tick)).contains(found.auction):
             auction = reading.meaning(found.auction)
-            if not plan.rule.judge(auction, as_outcome(auction, found.outcome)).violations:
-                return {"inclusive_budgets": tick}
-    return {}
+            if not rule.judge(auction, as_outcome(auction, outcome)).violations:
+                yield _Remedy({"inclusive_budgets": tick})
+                return
 
 
 def _excluding(auction: Auction, *, only_sizes: bool) -> Iterator[Flags]:

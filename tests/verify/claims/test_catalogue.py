@@ -60,6 +60,7 @@ def first_price(auction):
         ("bidder-optimal", first_price, Auction([[2]])),
         ("follows-rule", first_price, Auction([[2]])),
         ("max-welfare", greedy, Auction([[1], [2]])),
+        ("sells-all", lambda _: ([1, 2], [1, 1, 0]), Auction([[5, 5, 0], [0, 5, 4]])),
         ("minimum-prices", dear_unsold_items, FIGURE_1),
         ("competitive-equilibrium", solve, FIGURE_1),
         ("scale-invariant", rounds_to_cents, TEXTBOOK),

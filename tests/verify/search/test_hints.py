@@ -58,15 +58,20 @@ def test_a_tiny_gap_is_called_rounding_with_the_flag(hasty):
     assert "looks like rounding: --tolerance 0.000000001" in text
 
 
-def test_an_increment_and_inclusive_limits_are_named(hasty):
-    assert "--increment 0.01" in hint(second_price_plus_a_cent, preset="second-price")
+def inclusive(auction):
+    return solve(with_inclusive_budgets(auction, "0.01"))
 
-    def inclusive(auction):
-        return solve(with_inclusive_budgets(auction, "0.01"))
 
-    assert "--inclusive-budgets 0.01" in hint(inclusive, tick="0.01")
-    tie_break = partial(solve, rule="tie-break")
-    assert "--rule tie-break" in hint(tie_break, preset="budgets", rule="optimal")
+@pytest.mark.parametrize(
+    ("mechanism", "options", "flag"),
+    [
+        (second_price_plus_a_cent, {"preset": "second-price"}, "--increment 0.01"),
+        (partial(solve, rule="tie-break"), {"tick": 1, "max_bidders": 4}, "--rule tie-break"),
+        SLOW(inclusive, {"tick": "0.01"}, "--inclusive-budgets 0.01"),
+    ],
+)
+def test_another_way_to_judge_is_named(mechanism, options, flag, hasty):
+    assert flag in hint(mechanism, **options)
 
 
 def test_the_claim_that_is_named_is_the_first_that_the_shrunk_input_breaks(monkeypatch):
