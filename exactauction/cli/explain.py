@@ -17,8 +17,8 @@ from exactauction.report.explanation import (
 @click.command(
     "explain", cls=GroupedCommand, epilog="exactauction explain examples/ads.csv --item banner"
 )
-@click.option("--bidder", metavar="NAME", help="Explain only what this bidder gets, in full.")
-@click.option("--item", metavar="NAME", help="Explain only this item's price, in full.")
+@click.option("--bidder", metavar="NAME", help="Explain only what this bidder gets. Default: all.")
+@click.option("--item", metavar="NAME", help="Explain only this item's price. Default: all.")
 @click.option("--steps", is_flag=True, help="Also list every price rise.")
 @json_option
 @html_option

@@ -5,15 +5,17 @@ import click
 #: Options that several commands share. Any other stands under "Options".
 _GROUPS = {
     "Rule": "--rule --increment --tolerance",
-    "Domain, the auctions to try (by default, any)": """--preset --like --tick --max-amount --limits --no-reserves
-        --one-reserve --no-blanks --min-bidders --max-bidders --min-items --max-items --square
-        --sponsored --quality""",
-    "Workers": "--jobs --scheduler",
-    "Output (by default, a report on the screen)": "--json --output --csv --html --junit --certificate --coq",
-    "Reading the outcome (by default, as its labels suggest)": """--outcome-sheet --outcome-columns
-        --outcome-count-from""",
-    "Reading the file (by default, as its labels suggest)": """--sheet --layout --transpose --columns --rows
-        --sheets --clicks --repeated --totals --units --decimal --delimiter --encoding""",
+    "Domain, the auctions to try (by default, any)": """
+        --preset --like --tick --max-amount --limits --no-reserves --one-reserve --no-blanks
+        --min-bidders --max-bidders --min-items --max-items --square --sponsored --quality""",
+    "Workers (by default, a process for each core of this machine)": "--jobs --scheduler",
+    "Output (by default, a report on the screen)": """
+        --json --output --csv --html --junit --certificate --coq""",
+    "Reading the outcome (by default, as its labels suggest)": """
+        --outcome-sheet --outcome-columns --outcome-count-from""",
+    "Reading the file (by default, as its labels suggest)": """
+        --sheet --layout --transpose --columns --rows --sheets --clicks --repeated --totals --units
+        --decimal --delimiter --encoding""",
 }
 _HEADINGS = {flag: heading for heading, flags in _GROUPS.items() for flag in flags.split()}
 

@@ -15,7 +15,7 @@ _SYMPTOMS = (
     "bad_alloc",
 )
 #: With less room these end the process themselves: OpenBLAS with exit code 1, which means refuted.
-_MEGABYTES_TO_LOAD = {"numpy": 130, "highspy": 50, "z3": 100, "numba": 350}
+_MEGABYTES_TO_LOAD = {"duckdb": 300, "numpy": 130, "highspy": 50, "z3": 100, "numba": 350}
 
 
 def address_limit() -> int | None:
