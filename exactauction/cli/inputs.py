@@ -4,68 +4,47 @@ import functools
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any
 
 import click
 
 from exactauction.base.errors import InputError, InputWarning, printable, quote
 from exactauction.formats.files import file_name
-from exactauction.formats.options import CHOICES, REPEATABLE, ROLES, Clicks, TableOptions
-from exactauction.formats.reading import Source, read_source
+from exactauction.reading.auction import Source, read_source
+from exactauction.reading.options import CHOICES, REPEATABLE, ROLES, Clicks, TableOptions
 
 Command = Callable[..., Any]
 
-_OPTIONS = (
-    click.argument("path", metavar="AUCTION"),
-    click.option("--sheet", metavar="NAME", help="The workbook's sheet."),
-    click.option(
-        "--layout",
-        type=click.Choice(CHOICES["layout"]),
-        help="The table's shape, if it is unclear.",
-    ),
-    click.option("--transpose", is_flag=True, help="The rows are items, and the columns bidders."),
-    click.option(
-        "--columns",
-        metavar="ROLE=HEADER,...",
-        multiple=True,
-        help="Give columns a role, by header or by position from 1: bidder, item, value, "
-        "max_price, budget, reserve, clicks, ignore, or keep for a name.",
-    ),
-    click.option(
-        "--rows",
-        metavar="ROLE=LABEL,...",
-        multiple=True,
-        help="The same for rows, by label or by number, as in reserve=Floor,ignore=12.",
-    ),
-    click.option(
-        "--sheets", metavar="ROLE=NAME,...", multiple=True, help="The same for other sheets."
-    ),
-    click.option(
-        "--clicks",
-        metavar="[SLOT=]N,...",
-        help="Each slot's clicks. The table's amounts are then per click.",
-    ),
-    click.option(
-        "--repeated", type=click.Choice(CHOICES["repeated"]), help="Which of a pair's bids counts."
-    ),
-    click.option(
-        "--totals", type=click.Choice(CHOICES["totals"]), help="What to do with apparent totals."
-    ),
-    click.option(
-        "--units",
-        type=click.Choice(CHOICES["units"]),
-        help="What to do with units that differ, such as thousands.",
-    ),
-    click.option("--decimal", type=click.Choice(CHOICES["decimal"]), help="The decimal mark."),
-    click.option("--delimiter", metavar="CHAR", help='What separates the cells; "tab" is a tab.'),
-    click.option("--encoding", metavar="NAME", help="The text encoding, such as cp1250."),
-    click.option(
-        "--inclusive-budgets",
-        metavar="TICK",
-        help="Let bidders pay exactly their maximum price, on a grid such as 0.01.",
-    ),
-)
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "sheet": {"metavar": "NAME", "help": "The workbook's sheet."},
+    "layout": {"help": "The table's shape, if it is unclear."},
+    "transpose": {"is_flag": True, "help": "The rows are items, and the columns bidders."},
+    "columns": {
+        "metavar": "ROLE=HEADER,...",
+        "help": "Give columns a role, by header or by position from 1: "
+        f"{', '.join(ROLES['columns'][:-1])}, or keep for a name.",
+    },
+    "rows": {
+        "metavar": "ROLE=LABEL,...",
+        "help": "The same for rows, by label or by number, as in reserve=Floor,ignore=12.",
+    },
+    "sheets": {"metavar": "ROLE=NAME,...", "help": "The same for other sheets."},
+    "clicks": {
+        "metavar": "[SLOT=]N,...",
+        "help": "Each slot's clicks. The table's amounts are then per click.",
+    },
+    "repeated": {"help": "Which of a pair's bids counts."},
+    "totals": {"help": "What to do with apparent totals."},
+    "units": {"help": "What to do with units that differ, such as thousands."},
+    "decimal": {"help": "The decimal mark."},
+    "delimiter": {"metavar": "CHAR", "help": 'What separates the cells; "tab" is a tab.'},
+    "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
+    "inclusive_budgets": {
+        "metavar": "TICK",
+        "help": "Let bidders pay exactly their maximum price, on a grid such as 0.01.",
+    },
+}
 
 
 @dataclass(frozen=True)
@@ -86,21 +65,33 @@ class AuctionFile:
         return source
 
 
+def table_options(*names: str) -> Callable[[Command], Command]:
+    """Give a command these options, parsed as the keywords of `read_auction` take them."""
+
+    def decorate(command: Command) -> Command:
+        for name in reversed(names):
+            click.option(
+                f"--{name.replace('_', '-')}",
+                type=click.Choice(CHOICES[name]) if name in CHOICES else None,
+                multiple=name in ROLES,
+                callback=lambda _, option, given: _parsed(option.name, given),
+                **_OPTIONS[name],
+            )(command)
+        return command
+
+    return decorate
+
+
 def auction_input(command: Command) -> Command:
     """Give a command the AUCTION argument and its options, as one `AuctionFile` named `file`."""
 
+    @click.argument("path", metavar="AUCTION")
+    @table_options(*_OPTIONS)
     @functools.wraps(command)
     def wrapper(path: str, inclusive_budgets: str | None, **rest: Any) -> Any:
-        given = {field.name: rest.pop(field.name) for field in fields(TableOptions)}
-        given |= {name: _roles(name, given[name]) for name in ROLES}
-        if given["clicks"] is not None:
-            given["clicks"] = _clicks(given["clicks"])
-        if given["delimiter"] in ("tab", r"\t"):
-            given["delimiter"] = "\t"
-        return command(file=AuctionFile(path, TableOptions(**given), inclusive_budgets), **rest)
+        options = TableOptions(**{name: rest.pop(name) for name in _OPTIONS if name in rest})
+        return command(file=AuctionFile(path, options, inclusive_budgets), **rest)
 
-    for option in reversed(_OPTIONS):
-        option(wrapper)
     return wrapper
 
 
@@ -116,7 +107,8 @@ def notes_on(path: str) -> Iterator[list[str]]:
         click.echo(printable(f"note: {file_name(path)}: {note}"), err=True)
 
 
-def _roles(option: str, arguments: tuple[str, ...]) -> dict[str, list[str]]:
+def by_role(option: str, arguments: tuple[str, ...]) -> dict[str, list[str]]:
+    """Parse the arguments of an option such as "columns", which are ROLE=NAME,..."""
     roles: dict[str, list[str]] = {}
     for part in (part for argument in arguments for part in argument.split(",")):
         role, equals, label = part.partition("=")
@@ -125,6 +117,14 @@ def _roles(option: str, arguments: tuple[str, ...]) -> dict[str, list[str]]:
             raise InputError(f"--{option}: expected each role once as ROLE=NAME, got {quote(part)}")
         roles.setdefault(role, []).append(label.strip())
     return roles
+
+
+def _parsed(name: str, given: Any) -> object:
+    if name in ROLES:
+        return by_role(name, given)
+    if name == "clicks" and given is not None:
+        return _clicks(given)
+    return "\t" if name == "delimiter" and given in ("tab", r"\t") else given
 
 
 def _clicks(argument: str) -> Clicks:

@@ -6,14 +6,14 @@ from typing import Any, NamedTuple
 
 import click
 
-from exactauction.base.errors import InputError, printable, quote
-from exactauction.cli.inputs import Command, notes_on
+from exactauction.base.errors import printable
+from exactauction.cli.inputs import Command, by_role, notes_on
 from exactauction.formats.files import file_name
-from exactauction.formats.options import TableOptions, note
-from exactauction.formats.outcome_reading import read_claimed
-from exactauction.formats.outcomes.options import ROLES, OutcomeOptions
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from exactauction.reading.layouts.outcome.draft import ROLES, OutcomeOptions
+from exactauction.reading.options import Roles, TableOptions, note
+from exactauction.reading.outcome import read_claimed
 
 _OPTIONS = (
     click.option(
@@ -49,20 +49,19 @@ class OutcomeFile:
 
     path: str | None
     sheet: str | None
-    columns: dict[str, str]
+    columns: Roles
     count_from: int | None
 
-    def read(self, auction: Auction, like: TableOptions) -> Given:
-        """Read it with the auction's decimal mark and encoding, and print what was assumed."""
+    def read(self, auction: Auction, like: TableOptions, rule: str = Outcome.rule) -> Given:
+        """Read it with the auction's decimal mark, encoding and units, and print the notes."""
         if self.path is None:
             return Given()
         with notes_on(self.path) as notes:
-            claimed = read_claimed(
-                self.path,
-                auction,
-                TableOptions(sheet=self.sheet, decimal=like.decimal, encoding=like.encoding),
-                OutcomeOptions(self.columns, self.count_from, like.decimal),
+            table = TableOptions(
+                self.sheet, decimal=like.decimal, encoding=like.encoding, units=like.units
             )
+            options = OutcomeOptions(table, self.columns, self.count_from, rule)
+            claimed = read_claimed(self.path, auction, options)
             if claimed.line is not None:
                 click.echo(printable(f"read: {file_name(self.path)}: {claimed.line}"), err=True)
             for sentence in (*claimed.contradictions, *claimed.notes):
@@ -82,18 +81,11 @@ def outcome_input(command: Command) -> Command:
         outcome_count_from: int | None,
         **rest: Any,
     ) -> Any:
-        file = OutcomeFile(outcome, outcome_sheet, _by_role(outcome_columns), outcome_count_from)
+        file = OutcomeFile(
+            outcome, outcome_sheet, by_role("outcome-columns", outcome_columns), outcome_count_from
+        )
         return command(outcome=file, **rest)
 
     for option in reversed(_OPTIONS):
         option(wrapper)
     return wrapper
-
-
-def _by_role(arguments: tuple[str, ...]) -> dict[str, str]:
-    parts = [part.partition("=") for argument in arguments for part in argument.split(",")]
-    columns = {role.strip().lower(): header.strip() for role, equals, header in parts if equals}
-    if len(columns) < len(parts):
-        given = quote(",".join(arguments))
-        raise InputError(f"--outcome-columns: expected each role once as ROLE=HEADER, got {given}")
-    return columns

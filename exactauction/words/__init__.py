@@ -1,1 +1,1 @@
-"""What people call the parts of an auction, in tables and in frames."""
+"""What people call the parts of an auction: one vocabulary, and one matcher for all labels."""

@@ -1,19 +1,24 @@
-"""What the label of a row or a column means, and what a mark in a cell does."""
+"""The matcher: the roles that a label may have, the unit that it names, and what a cell says."""
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from difflib import SequenceMatcher
 from fractions import Fraction
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from exactauction.words.vocabulary import Level, Meaning, folded, vocabulary
+
+#: The roles of limits on money. To overlook one changes the outcome, so a weak hint is told.
+LIMITS: Final = ("budget", "max_price", "reserve")
 
 _LONGEST = 100
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥\u2010-\u2027]+")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _NUMBER = re.compile(r"[0-9]+|(?<=\w[ _-])[A-Za-z]$")
+_HAVE_IDS = ("bidder", "advertiser", "person", "item", "thing", "auction", "request", "winner")
 
 
 class Unit(NamedTuple):
@@ -25,7 +30,7 @@ class Unit(NamedTuple):
 
 def keyword(cell: str) -> str:
     """A header without its case, spacing and unit: "Max price (EUR)" is "max price"."""
-    bare = re.sub(r"[(\[][^()\[\]]*[)\]]\s*$", "", cell[:200]) or cell[:200]
+    bare = _BRACKETS.sub("", cell[:200]) or cell[:200]
     return " ".join(re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", bare).casefold()))
 
 
@@ -36,13 +41,17 @@ def words(label: str) -> list[str]:
     )
 
 
+def stem(label: str) -> str:
+    """What the labels of a series, such as "Lot 1" and "Lot 2" or "Lot A", have in common."""
+    return _NUMBER.sub("0", label[:_LONGEST])
+
+
 def concepts(label: str) -> list[str]:
     """The concept of each word that matters, which is "" for an unknown word and "0" for a number.
 
     Units, and a remark in brackets, do not matter.
     """
-    known = vocabulary()
-    label = stem(label[:_LONGEST])
+    known, label = vocabulary(), stem(label)
     found: list[str] = []
     for word in words(_BRACKETS.sub("", label) or label):
         follows_as_unit = found and (word in known.scales or word in known.beside_numbers)
@@ -51,21 +60,15 @@ def concepts(label: str) -> list[str]:
     return [concept for concept in found if concept != "filler"]
 
 
+def roles(label: str) -> Mapping[str, Level]:
+    """Every role that a label may have, the strongest first. "Winner" has two."""
+    return _roles(stem(label))
+
+
 def meaning(label: str) -> Meaning:
-    """The role that a label suggests. Where it stands, and its cells, may yet say otherwise."""
-    return _meaning(stem(label[:_LONGEST]))
-
-
-def has_trace(label: str, role: str) -> bool:
-    """Whether a label has a word, or ends in one, that is common in labels of that role."""
-    known, last = vocabulary(), "".join(words(label)[-1:])
-    endings = (known.concepts.get(last[cut:]) for cut in range(3, len(last) - 3))
-    return not {*concepts(label), *endings}.isdisjoint(known.traces[role])
-
-
-def stem(label: str) -> str:
-    """What the labels of a series, such as "Lot 1" and "Lot 2" or "Lot A", have in common."""
-    return _NUMBER.sub("0", label)
+    """A label's role in an auction's table. Where it stands, and its cells, may say otherwise."""
+    found = (Meaning(*pair) for pair in roles(label).items())
+    return next((one for one in found if one.role in vocabulary().of_auctions), Meaning())
 
 
 def unit(label: str, *, alone: bool = False) -> Unit:
@@ -73,9 +76,8 @@ def unit(label: str, *, alone: bool = False) -> Unit:
 
     A name has one only in brackets, and "Shirt (M)" has none.
     """
-    known = vocabulary()
-    brackets = _BRACKETS.search(label[:_LONGEST])
-    is_name = not alone and meaning(label).level < Level.LIKELY
+    known, brackets = vocabulary(), _BRACKETS.search(label[:_LONGEST])
+    is_name = not alone and max(roles(label).values(), default=0) < Level.LIKELY
     parts = words((brackets[1] if brackets else "") if is_name else label)
     currency = next((known.currencies[word] for word in parts if word in known.currencies), "")
     scales = [known.scales[w] for w in parts if w in known.scales and (len(w) > 2 or not is_name)]
@@ -93,48 +95,69 @@ def is_unit(cell: str) -> bool:
 
 def mark(cell: str) -> str:
     """What a cell such as NA or unlimited says: "missing", "no_bid", "no_limit" or nothing."""
-    return vocabulary().marks.get(folded(cell[:_LONGEST]), "")
+    text, cells = folded(cell[:_LONGEST]), vocabulary().cells
+    return next((kind for kind in ("missing", "no_bid", "no_limit") if text in cells[kind]), "")
+
+
+def says(cell: str, *kinds: str) -> bool:
+    """Whether a cell says one of "won", "lost", "void", "yes", "no" and "nothing"."""
+    text = folded(cell[:40]).strip("'()<> ").replace("_", " ")
+    return any(text in vocabulary().cells[kind] for kind in kinds)
+
+
+def is_loss(cell: str) -> bool:
+    """Whether a status says that there was no sale, as "outbid" and "did not win" do."""
+    denies = any(says(word, "not") for word in words(cell))
+    return says(cell, "lost", "void") or (denies and "won" in concepts(cell))
+
+
+def is_nothing(cell: str) -> bool:
+    """Whether a cell stands for no bidder or no item."""
+    return not cell or mark(cell) in ("missing", "no_bid") or says(cell, "nothing")
 
 
 @lru_cache(maxsize=4096)
-def _meaning(label: str) -> Meaning:
-    known = vocabulary()
-    found = concepts(label)
-    if not any(found):
-        return _misspelt(label)
-    if role := known.exact.get(keyword(label)):
-        return Meaning(role, Level.EXACT)
-    present = frozenset(found)
-    if whole := known.patterns.get(present - {"0"}):
-        # "Cap" may be a hat, but hardly "Daily cap".
-        is_limit = whole.role in ("budget", "max_price", "reserve")
-        if is_limit and whole.level == Level.MAYBE and len(words(label)) > len(found):
-            whole = Meaning(whole.role, Level.LIKELY)
-        return _numbered(whole) if "0" in present else whole
-    for hint, role in known.hints.items():
-        if hint <= present:
-            # "Travel budget" is a budget; "Budget hotel" and "Federal Reserve" are names.
-            is_head = found[-1] in hint and not (label.istitle() and " " in label)
-            return Meaning(role, Level.LIKELY if is_head or len(hint) > 1 else Level.MAYBE)
-    return Meaning()
+def _roles(label: str) -> Mapping[str, Level]:
+    known, found = vocabulary(), concepts(label)
+    if len(label) == 2 and label.isupper() and label not in ("ID", "QS", "NO", "NR"):
+        return {}  # initials, or a state
+    present = set(found) - {"0"}
+    fitting = (
+        [Meaning(known.exact[key], Level.EXACT)] if (key := keyword(label)) in known.exact else []
+    )
+    fitting += [
+        _numbered(meaning) if "0" in found else meaning
+        for meaning, needed, allowed in (known.patterns if all(found) else ())
+        if present <= allowed and all(map(present.intersection, needed))
+    ]
+    levels: dict[str, Level] = {}
+    for role, level in sorted(fitting or _hinted(label, found), key=lambda one: -one.level):
+        if level:
+            levels.setdefault(role, level)
+    return levels
 
 
 def _numbered(plain: Meaning) -> Meaning:
     """ "Lot 7" and "Floor 2" are names, but "Budget 2025" and "Unnamed: 0" hardly are."""
     if plain.role == "index":
         return plain
-    if plain.means("budget", "max_price", "reserve", "margin"):
-        return Meaning(plain.role, Level.MAYBE if plain.role == "margin" else Level.LIKELY)
+    if plain.means(*LIMITS, "total"):
+        return Meaning(plain.role, Level.MAYBE if plain.role == "total" else Level.LIKELY)
     return Meaning()
 
 
-def _misspelt(label: str) -> Meaning:
+def _hinted(label: str, found: list[str]) -> list[Meaning]:
+    """The role of a label that is known only in part, or is misspelt."""
     text = folded(label)
     for role in ("budget", "reserve"):
         near = text[:1] == role[0] and abs(len(text) - len(role)) <= 1
-        if text.endswith("budget") or (near and SequenceMatcher(None, text, role).ratio() > 0.8):
-            return Meaning(role, Level.LIKELY)
-    return Meaning()
+        # "Travel budget" is a budget; "Budget hotel" and "Federal Reserve" are names.
+        ends = found[-1:] == [role] or (role == "budget" and text.endswith(role))
+        is_head = ends and not (label.istitle() and " " in label)
+        if is_head or (near and SequenceMatcher(None, text, role).ratio() > 0.8):
+            return [Meaning(role, Level.LIKELY)]
+    hints = vocabulary().hints
+    return [hint.meaning for hint in hints if all(part & {*found} for part in hint.needed)]
 
 
 def _compound(word: str, most: int = 4) -> list[str]:
@@ -143,6 +166,8 @@ def _compound(word: str, most: int = 4) -> list[str]:
     singular = word[:-1] if len(word) > 4 and word[-1] in "se" and most < 4 else ""
     if concept := known.get(word) or known.get(singular):
         return [concept]
+    if word.endswith("id") and known.get(word[:-2]) in _HAVE_IDS:
+        return [known[word[:-2]], "id"]
     shortest = 3 if word < "\u3000" else 1  # a Chinese word may be one character
     for cut in range(min(len(word) - shortest, 16), shortest - 1, -1) if most > 1 else ():
         if word[:cut] in known:

@@ -1,1 +1,1 @@
-"""Outcomes as other programs and people write them. `outcome_reading` is the way in."""
+"""The former home of a name."""

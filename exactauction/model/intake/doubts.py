@@ -1,44 +1,41 @@
 """The labels of a frame that hardly name a bidder or an item, and must not bid or be sold."""
 
+import warnings
 from collections.abc import Sequence
 
-from exactauction.base.errors import InputError, quote
+from exactauction.base.errors import InputError, InputWarning, quote
+from exactauction.model.fields import FIELDS
+from exactauction.words.axes import meanings
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level
 
-_AT_EACH_END = 50  # labels that are looked at; such rows and columns stand at a table's edge
-
-#: A role, how strongly a label must suggest it, and the argument that takes it.
-_ROLES = {
-    "budget": (Level.LIKELY, "budgets"),
-    "max_price": (Level.LIKELY, "budgets"),
-    "reserve": (Level.LIKELY, "reserves"),
-    "clicks": (Level.LIKELY, "clicks"),
-    "value_per_click": (Level.SURE, "value_per_click"),
-    "max_price_per_click": (Level.SURE, "max_price_per_click"),
-    "reserve_per_click": (Level.SURE, "reserve_per_click"),
-    "index": (Level.SURE, ""),
-    "id": (Level.SURE, ""),
-    "margin": (Level.SURE, ""),
-    "quantity": (Level.SURE, ""),
-    "bidder": (Level.EXACT, ""),
-    "item": (Level.EXACT, ""),
-}
+#: The argument that takes each role. One maximum price for each bidder is a budget.
+_ARGUMENTS = {one.role: name for name, one in FIELDS.items() if name != "values"}
+_ARGUMENTS["max_price"] = "budgets"
+_OTHER_ROLES = ("index", "id", "total", "quantity", "figure")
 
 
-def refuse_roles(labels: Sequence[object], noun: str) -> None:
-    """Refuse the first label of the bidders' rows or the items' columns that has a role."""
-    for label in (*labels[:_AT_EACH_END], *labels[_AT_EACH_END:][-_AT_EACH_END:]):
-        role, level = meaning(str(label))
-        if role in _ROLES and level >= _ROLES[role][0]:
-            argument = _ROLES[role][1]
-            way = f"take it out, and pass it as {argument}=" if argument else "take it out"
-            if role in ("bidder", "item") and noun == "item":
-                way = "pivot the frame to a row per bidder and a column per item"
-            raise InputError(
-                f"values: the {'row' if noun == 'bidder' else 'column'} {quote(label)} seems to "
-                f"be no {noun}; {way}, or list it in {noun}s= if it is one"
-            )
+def check_labels(labels: Sequence[object], noun: str) -> None:
+    """Refuse a row or column that surely has a role, and warn of one that usually has.
+
+    `read_auction` would give the first its role, and ask about the second.
+    """
+    for label, (role, level) in meanings(list(map(str, labels)), noun).items():
+        is_long = role in ("bidder", "item") and level == Level.EXACT
+        if level < Level.LIKELY or not (is_long or role in _ARGUMENTS or role in _OTHER_ROLES):
+            continue
+        way = "take it out" + (
+            f", and pass it as {_ARGUMENTS[role]}=" if role in _ARGUMENTS else ""
+        )
+        if is_long and noun == "item":
+            way = "pivot the frame to a row per bidder and a column per item"
+        message = (
+            f"values: the {'row' if noun == 'bidder' else 'column'} {quote(label)} seems to be no "
+            f"{noun}; use read_auction(frame), or {way}, or list it in {noun}s= if it is one"
+        )
+        if level >= Level.SURE and role not in ("quality", "quantity"):
+            raise InputError(message)
+        warnings.warn(message, InputWarning, stacklevel=5)
 
 
 def names_the(label: object, noun: str) -> bool:

@@ -3,6 +3,7 @@
 None of these libraries is imported here: whoever passes one of their objects has done that.
 """
 
+import re
 import sys
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -12,6 +13,8 @@ from exactauction.model.entries import Entries
 from exactauction.model.intake.doubts import names_the
 
 _EXACT_IN_A_FLOAT = 2**53
+# What the libraries call the floats of 16 and of 32 bits. To Arrow, a plain "float" has 32.
+_NARROW = re.compile(r"(float16|halffloat)|float32|\bfloat\b")
 
 
 class Frame(NamedTuple):
@@ -21,6 +24,13 @@ class Frame(NamedTuple):
     rows: Sequence[object] | None
     columns: Sequence[object] | None
     cells: object
+
+
+def is_frame(raw: object) -> bool:
+    """Whether it is a frame of pandas or polars."""
+    return _is(raw, "pandas", "DataFrame") or any(
+        _is(raw, "polars", name) for name in ("DataFrame", "LazyFrame")
+    )
 
 
 def read_frame(raw: Any, place: str) -> Frame | None:
@@ -46,9 +56,11 @@ def read_frame(raw: Any, place: str) -> Frame | None:
 def read_series(raw: Any, place: str) -> tuple[Sequence[object] | None, list[object]] | None:
     """A series' labels and entries, or `None` if this is neither a series nor an index."""
     if _is(raw, "pandas", "Series"):
-        return _labels(raw.index, place, positions=True), _entries(raw)
+        return _labels(raw.index, place, positions=True), entries(raw)
     if _is(raw, "pandas", "Index") or _is(raw, "polars", "Series"):
-        return None, _entries(raw)
+        return None, entries(raw)
+    if _is(raw, "pandas.api.extensions", "ExtensionArray"):  # as from `Series.unique()`
+        return None, entries(sys.modules["pandas"].Series(raw))
     return None
 
 
@@ -60,8 +72,44 @@ def read_sparse(raw: Any, place: str) -> Entries | None:
     if len(raw.shape) != 2:
         raise InputError(f"{place}: expected a matrix, got {quote(raw)}")
     matrix = raw.tocoo(copy=False)
+    is_padded = raw.format == "dia" or getattr(raw, "blocksize", (1, 1)) != (1, 1)
+    if is_padded and matrix.count_nonzero() < raw.nnz:
+        raise InputError(
+            f"{place}: a {raw.format.upper()} matrix stores zeros as padding, so a 0 may be an "
+            "amount or absent; pass `scipy.sparse.csr_array(matrix.toarray())` if none is an "
+            "amount, or build it as a COO or CSR matrix"
+        )
     shape = int(raw.shape[0]), int(raw.shape[1])
     return Entries(shape, matrix.row, matrix.col, matrix.data, prefers_bids=True)
+
+
+def are_positions(index: Any) -> bool:
+    """Whether an index of pandas is the nameless one that only counts from 0."""
+    return _is(index, "pandas", "RangeIndex") and (index.start, index.step, index.name) == (
+        0,
+        1,
+        None,
+    )
+
+
+def entries(column: Any) -> list[object]:
+    """The entries of a column of pandas, polars or Arrow, with `None` in the holes.
+
+    A float keeps its width, on which its shortest decimal depends.
+    """
+    is_arrow = hasattr(column, "to_pylist")
+    found, kind = (
+        (column.to_pylist(), column.type) if is_arrow else (column.to_list(), column.dtype)
+    )
+    if _is(kind, "pandas", "CategoricalDtype"):
+        kind = kind.categories.dtype
+    if narrow := _NARROW.search(str(kind).lower()):
+        import numpy as np
+
+        width = np.float16 if narrow[1] else np.float32
+        found = [width(entry) if isinstance(entry, float) else entry for entry in found]
+    holes = column.isna() if hasattr(column, "isna") else (entry != entry for entry in found)
+    return [None if hole else entry for entry, hole in zip(found, holes, strict=True)]
 
 
 def _is(raw: object, library: str, name: str) -> bool:
@@ -86,41 +134,24 @@ def _masked(array: Any) -> object:
     return numpy.ma.array(array, mask=holes) if numpy.any(holes) else array
 
 
-def _entries(series: Any) -> list[object]:
-    """A float keeps its width, on which its shortest decimal depends."""
-    entries = series.to_list()
-    if (
-        "float32" in (kind := str(series.dtype).lower())
-        or "float16" in kind
-        or kind[:6] == "float["
-    ):
-        import numpy as np
-
-        narrow = np.float16 if "16" in kind else np.float32
-        entries = [narrow(entry) if isinstance(entry, float) else entry for entry in entries]
-    if hasattr(series, "isna"):
-        return [None if hole else x for x, hole in zip(entries, series.isna(), strict=True)]
-    return [None if entry != entry else entry for entry in entries]
-
-
 def _from_columns(
     rows: Sequence[object] | None, labels: Sequence[object] | None, columns: list[Any], height: int
 ) -> Frame:
     if (
         rows is None
         and labels
-        and (names_the(labels[0], "bidder") or _is_text(_entries(columns[0])))
+        and (names_the(labels[0], "bidder") or _is_text(entries(columns[0])))
     ):
-        rows, labels, columns = _entries(columns[0]), labels[1:], columns[1:]
+        rows, labels, columns = entries(columns[0]), labels[1:], columns[1:]
     if columns and height and (cells := _as_floats(columns)) is not None:
         return Frame(rows, labels, cells)
-    lists = list(map(_entries, columns))
+    lists = list(map(entries, columns))
     return Frame(rows, labels, [[column[row] for column in lists] for row in range(height)])
 
 
-def _is_text(entries: list[object]) -> bool:
+def _is_text(column: list[object]) -> bool:
     """Whether a column holds names, and not amounts that are written as text."""
-    texts = [entry.strip() for entry in entries if isinstance(entry, str)]
+    texts = [entry.strip() for entry in column if isinstance(entry, str)]
     return any(text.strip("0123456789./+-eE") and text.lower() != "inf" for text in texts)
 
 

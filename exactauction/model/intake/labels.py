@@ -8,7 +8,7 @@ from exactauction.base.errors import InputError, quote
 from exactauction.model.arguments import as_list, is_array, read_name, read_names
 from exactauction.model.entries import Entries
 from exactauction.model.intake import foreign
-from exactauction.model.intake.doubts import refuse_roles
+from exactauction.model.intake.doubts import check_labels
 
 _UNLABELLED = frozenset({type(None), list, tuple, int, str, Entries})
 
@@ -86,13 +86,15 @@ def ordered_vector(
 def ordered_table(raw: object, place: str, bidders: Axis, items: Axis) -> object:
     """A frame, a dict of dicts or a sparse matrix as rows or `Entries`. Anything else stays."""
     defining = place == "values"
+    if (sparse := foreign.read_sparse(raw, place)) is not None:  # a DOK matrix is a dict too
+        return sparse
     if isinstance(raw, Mapping):
         return _from_dicts(raw, place, bidders, items, defining)
     if (frame := foreign.read_frame(raw, place)) is None:
-        return foreign.read_sparse(raw, place) or raw
+        return raw
     for labels, axis in ((frame.columns, items), (frame.rows, bidders)):
         if defining and labels is not None and axis.names is None:
-            refuse_roles(labels, axis.noun)
+            check_labels(labels, axis.noun)
     rows, columns = (
         None if labels is None else axis.positions(labels, place, defining=defining)
         for labels, axis in ((frame.rows, bidders), (frame.columns, items))

@@ -1,1 +1,0 @@
-"""From rows of cells to an auction."""

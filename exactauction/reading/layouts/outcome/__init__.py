@@ -1,0 +1,1 @@
+"""An outcome, as a table or as JSON, matched with the names of its auction."""
