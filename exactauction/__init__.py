@@ -30,12 +30,12 @@ if TYPE_CHECKING:
     from exactauction.analysis.position import GeneralPosition, general_position
     from exactauction.analysis.rematch import Rematch, rematch_condition
     from exactauction.analysis.tracing import trace
-    from exactauction.formats.outcome_reading import read_outcome
     from exactauction.formats.outcome_table import to_csv
-    from exactauction.formats.reading import read_auction
     from exactauction.formats.writing import to_json
     from exactauction.randomized.expectation import Expectation, expected_utilities
     from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, randomize
+    from exactauction.reading.auction import read_auction
+    from exactauction.reading.outcome import read_outcome
     from exactauction.report.explanation import Explanation, explain
     from exactauction.rules.gsp_lies import FalseBid
 
@@ -89,9 +89,9 @@ _HOMES = {
     "analysis.position": ("GeneralPosition", "general_position"),
     "analysis.rematch": ("Rematch", "rematch_condition"),
     "analysis.tracing": ("trace",),
-    "formats.outcome_reading": ("read_outcome",),
+    "reading.outcome": ("read_outcome",),
     "formats.outcome_table": ("to_csv",),
-    "formats.reading": ("read_auction",),
+    "reading.auction": ("read_auction",),
     "formats.writing": ("to_json",),
     "randomized.expectation": ("Expectation", "expected_utilities"),
     "randomized.mechanism": ("RandomizedOutcome", "break_ties", "randomize"),
