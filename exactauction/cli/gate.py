@@ -27,9 +27,13 @@ from verify.search.results import search_blocks, search_document
     help="The claims to hold, from `hunt --list`. Default: the rule's.",
 )
 @click.option(
-    "--against", metavar="MECHANISM", help="The previous version: a function or a command."
+    "--against",
+    metavar="MECHANISM",
+    help="The previous version: a function or a command. Default: none.",
 )
-@click.option("--corpus", metavar="FOLDER", help="Replay the failures in it, and add new ones.")
+@click.option(
+    "--corpus", metavar="FOLDER", help="Replay the failures in it, and add new ones. Default: none."
+)
 @click.option("--seconds", default=SECONDS, help="Be undecided after this long.")
 @json_option
 @click.option("--junit", metavar="FILE", help="Write JUnit XML.")

@@ -72,14 +72,16 @@ domain_options = _all_of(
     click.option(
         "--inclusive-budgets",
         metavar="TICK",
-        help="A price may equal a maximum price, on this grid.",
+        help="A price may equal a maximum price, on this grid. Default: it may not.",
     ),
 )
 
 #: The options that `verify.hunt` and `verify.gate` take under the same names.
 search_options = _all_of(
     mechanism_option,
-    click.option("--command", metavar='"PROGRAM ARGS"', help="A mechanism in any language."),
+    click.option(
+        "--command", metavar='"PROGRAM ARGS"', help="A mechanism in any language. Default: none."
+    ),
     click.option("--seed", type=click.IntRange(min=0), default=0, help="Picks the inputs."),
     click.option(
         "--examples",

@@ -57,7 +57,7 @@ class Claim:
         InputError: A field is of the wrong kind.
 
     Example:
-        >>> from verify import hunt
+        >>> from verify import Claim, hunt
         >>> free = Claim("free", lambda auction, run: "It costs." if run(auction).revenue else None)
         >>> hunt(free).counterexample.auction.shape
         (1, 1)

@@ -99,12 +99,14 @@ def gate(
         InputError: An option is wrong, the mechanism cannot be started, or a file cannot be read.
 
     Example:
+        >>> from verify import gate
         >>> def first_price(auction):
         ...     bids = [row[0] for row in auction.values]
         ...     winner = bids.index(max(bids))
         ...     return [0 if i == winner else None for i in range(len(bids))], [max(bids)]
-        >>> gate(first_price, preset="second-price", no_reserves=True).status
-        'refuted'
+        >>> result = gate(first_price, preset="second-price", no_reserves=True)
+        >>> result.status, result.counterexample.auction
+        ('refuted', Auction(values=[['1']]))
     """
     options = Options.of(locals())
     spec, report = read_spec(mechanism, command), read_progress(progress)
@@ -160,6 +162,7 @@ def assert_gate(mechanism: Callable[[Auction], object] | str | None = None, **op
 
     Example:
         >>> from exactauction import solve
+        >>> from verify import assert_gate
         >>> assert_gate(solve, preset="assignment", examples=10)
     """
     __tracebackhide__ = True

@@ -85,6 +85,7 @@ def hunt(
         InputError: An option is wrong, the claim raises, or the mechanism cannot be started.
 
     Example:
+        >>> from verify import hunt
         >>> hunt("competitive-equilibrium").counterexample.auction
         Auction(values=[['1'], ['1']], max_prices=[['1'], ['1']])
     """
