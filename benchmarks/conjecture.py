@@ -76,7 +76,7 @@ def run(values, limits, reserves, displaced_first):
 
 @njit
 def grow(values, limits, reserves, prices, holder, members, parent):
-    """Fill in the tree of `members[0]`. Returns the number of its members, and where a path ends."""
+    """Fill in the tree of `members[0]`. Returns how many members it has, and where a path ends."""
     parent[:], size, done, end, dear_end, dummy = NONE, 1, 0, NONE, NONE, len(prices)
     while done < size:
         bidder, done = members[done], done + 1

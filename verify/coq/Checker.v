@@ -98,7 +98,7 @@ Definition lift (f : floor) (s : stage) : floor :=
   fold_right (fun l => set (listed l) (listed_price l)) f s.
 
 Definition check_rises a f (s : stage) :=
-  rule 5 1 (PositiveMap.cardinal (lift at_reserves s) =? length s)%nat ;;
+  rule 5 1 (Nat.eqb (PositiveMap.cardinal (lift at_reserves s)) (length s)) ;;
   for_each s (fun l => rule 5 2 (less (level a f (listed l)) (listed_price l))).
 
 Definition within p m := match m with Limit m => Qle_bool p m | NoLimit => true end.

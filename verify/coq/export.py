@@ -1,4 +1,4 @@
-"""One self-contained Coq file that proves an outcome bidder-optimal: `certify --coq`."""
+"""One self-contained Coq file that proves an outcome right: `certify --coq`."""
 
 import re
 from importlib.resources import files
@@ -6,6 +6,7 @@ from pathlib import PurePath
 from typing import Final
 
 from exactauction.analysis.certificate import Certificate
+from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, quote
 from exactauction.model.auction import market_of
 from exactauction.model.outcome import Outcome
@@ -14,25 +15,31 @@ from verify.coq.terms import market_term, outcome_term, stages_term
 #: The most numbers in a file. Reading them takes most of Coq's time and memory.
 MAX_NUMBERS: Final = 500_000
 
-_STATEMENT = ("Spec", "Tables")
-_CHECKER = ("Groups", "Checker")
-_PROOFS = ("Reflection", "Envy", "Counting", "Floors", "Soundness", "Truthfulness")
+_SOUNDNESS = ("Groups", "Checker", "Reflection", "Envy", "Counting", "Floors", "Soundness")
 
 _HEADER = """\
-(** A proof that an outcome is bidder-optimal, written by exactauction. Check it with coqc.
+(** A proof that an outcome is {right}, written by exactauction. Check it with coqc.
 
     To see what it claims, read the specification, the lists that give [the_auction] and
-    [the_outcome], and the last theorem. Coq 8.16 checks all else with its standard library. *)
+    [the_outcome], and the last theorem. Coq checks all else with its standard library. *)
+
+(* Rocq 9 would suggest new spellings, which Coq 8.16 lacks. *)
+Set Warnings "-deprecated".
 """
 _AUCTION = """\
 (** * This auction and its outcome
 
-    A bid has an item, a value and a maximum price, which is at most the bidder's budget. *)
+    A bid has an item, a value and a maximum price, which is at most the bidder's budget.{raised} *)
 
 Definition the_auction := {auction}.
 
 Definition the_outcome := {outcome}.
 """
+_RAISED = """
+
+    EVERY LIMIT BELOW IS {tick} HIGHER THAN IN YOUR FILE, because of --inclusive-budgets {tick}.
+    Your bidders may pay exactly their limits, but here a price must stay below its limit. For
+    prices in steps of {tick}, "at most m" is the same as "below m + {tick}"."""
 _CHEAPEST = """\
 (** An unsold item is above its minimum price. This is the same assignment at the minimum. *)
 Definition cheapest_outcome := {outcome}.
@@ -56,44 +63,73 @@ Proof. {proof} Qed.
 
 Print Assumptions outcome_is_bidder_optimal.
 """
+_TIE_BREAK = """\
+Definition the_stages : list (list listing) := {stages}.
+
+Theorem outcome_is_a_tie_break : tie_break the_auction the_outcome.
+Proof. apply (check_tie_break_sound _ _ the_stages). vm_compute. reflexivity. Qed.
+
+Print Assumptions outcome_is_a_tie_break.
+"""
 _BY_CERTIFICATE = "exact (proj2 (proj2 (proj2 (check_sound _ _ _ certificate_holds))))."
 _BY_COMPARISON = "apply (check_as_good_sound _ _ _ _ certificate_holds). vm_compute. reflexivity."
 
 
-def coq_source(certificate: Certificate, outcome: Outcome | None = None) -> str:
-    """A Coq file that ends in the theorem that `outcome` is bidder-optimal.
+def coq_source(
+    certificate: Certificate,
+    outcome: Outcome | None = None,
+    *,
+    inclusive_budgets: Exact | None = None,
+) -> str:
+    """A Coq file that ends in the theorem that `outcome` is right by the certificate's rule.
 
-    By default that is the certificate's outcome. One that was certified with an unsold item above
-    its minimum price differs from it. Nothing is checked here: `coqc` rejects a false claim.
+    Nothing is checked here: `coqc` rejects a false claim.
+
+    Args:
+        certificate: Of a bidder-optimal outcome, or of a tie-break.
+        outcome: By default the certificate's own. One that was certified with an unsold item above
+            its minimum price differs from that.
+        inclusive_budgets: The tick by which the auction's limits were raised, for the file to say.
 
     Raises:
         InputError: The file would be too large for Coq.
     """
-    cheapest = certificate.outcome
-    outcome = cheapest if outcome is None else outcome
+    outcome = certificate.outcome if outcome is None else outcome
     # A lower bound, so that a huge auction is refused before it is written out.
     _check_size(2 * market_of(outcome.auction).bid_count + sum(outcome.auction.shape))
-    claim = _AUCTION.format(auction=market_term(outcome.auction), outcome=outcome_term(outcome))
-    if outcome == cheapest:
-        certified, proof, steps = "the_outcome", _BY_CERTIFICATE, []
+    raised = _RAISED.format(tick=format_amount(inclusive_budgets)) if inclusive_budgets else ""
+    claim = _AUCTION.format(
+        auction=market_term(outcome.auction), outcome=outcome_term(outcome), raised=raised
+    )
+    if certificate.outcome.rule == "tie-break":
+        right, statement, theory = "a valid tie-break", ["Spec", "TieSpec"], "TieBreak"
+        steps = [_TIE_BREAK.format(stages=stages_term(certificate.stages))]
     else:
-        certified, proof = "cheapest_outcome", _BY_COMPARISON
-        steps = [_CHEAPEST.format(outcome=outcome_term(cheapest))]
-    steps.append(_CERTIFICATE.format(stages=stages_term(certificate.stages), certified=certified))
-    if certificate.proves_truthful:
-        steps.append(_TRUTHFUL.format(certified=certified))
+        right, statement, theory = "bidder-optimal", ["Spec"], "Truthfulness"
+        steps = _optimality_steps(certificate, outcome)
     _check_size(sum(map(_count_numbers, [claim, *steps])))
     return "\n".join(
         [
-            _HEADER,
-            *map(_inlined, _STATEMENT),
+            _HEADER.format(right=right),
+            *map(_inlined, [*statement, "Tables"]),
             claim,
-            *map(_inlined, _CHECKER + _PROOFS),
+            *map(_inlined, [*_SOUNDNESS, theory]),
             "(** * The proof for this outcome *)\n",
             *steps,
-            _THEOREM.format(proof=proof),
         ]
     )
+
+
+def _optimality_steps(certificate: Certificate, outcome: Outcome) -> list[str]:
+    if outcome == certificate.outcome:
+        certified, proof, steps = "the_outcome", _BY_CERTIFICATE, []
+    else:
+        certified, proof = "cheapest_outcome", _BY_COMPARISON
+        steps = [_CHEAPEST.format(outcome=outcome_term(certificate.outcome))]
+    steps.append(_CERTIFICATE.format(stages=stages_term(certificate.stages), certified=certified))
+    if certificate.proves_truthful:
+        steps.append(_TRUTHFUL.format(certified=certified))
+    return [*steps, _THEOREM.format(proof=proof)]
 
 
 def check_file_name(path: str) -> None:
@@ -113,7 +149,7 @@ def _inlined(module: str) -> str:
 
 def _count_numbers(text: str) -> int:
     """The numbers outside comments. A long one counts for many, as Coq's time for it does."""
-    numbers = re.findall(r"\d[\d.]*", re.sub(r"\(\*.*?\*\)", "", text))
+    numbers = re.findall(r"\d[\d.]*", re.sub(r"(?s)\(\*.*?\*\)", "", text))
     return sum(max(1, len(number) ** 2 // 100) for number in numbers)
 
 

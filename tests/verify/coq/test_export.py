@@ -1,10 +1,11 @@
 """The text of the exported file. What `coqc` makes of it is tested in with_coqc."""
 
 import re
+from fractions import Fraction
 
 import pytest
 
-from exactauction import Auction, InputError, Outcome, build_certificate
+from exactauction import Auction, InputError, Outcome, build_certificate, with_inclusive_budgets
 from verify.coq import export
 from verify.coq.export import check_file_name, coq_source
 
@@ -61,3 +62,18 @@ def test_a_file_name_that_coqc_refuses_is_bad_input(path):
     check_file_name("my-folder/preuve_été2.v")
     with pytest.raises(InputError, match="cannot check a file named"):
         check_file_name(path)
+
+
+def test_raised_limits_are_explained_beside_the_amounts():
+    auction = with_inclusive_budgets(Auction([[10], [8]], budgets=[5, 4]), "0.5")
+    source = coq_source(build_certificate(auction), inclusive_budgets=Fraction(1, 2))
+    comment, _, amounts = source.partition("Definition the_auction")
+    assert "0.5 HIGHER THAN IN YOUR FILE, because of --inclusive-budgets 0.5" in comment[-300:]
+    assert "(Limit 5.5)" in amounts
+    assert "inclusive" not in source_of([[10], [8]], budgets=[5, 4])
+
+
+def test_a_file_holds_no_more_theory_than_its_claim_needs():
+    source = source_of([[1]])
+    assert len(source) < 43_000
+    assert "tie_break" not in source

@@ -1,3 +1,5 @@
+import fcntl
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -6,19 +8,26 @@ import pytest
 
 import verify.coq
 
+SOURCE = Path(verify.coq.__file__).parent
+
 
 class Library:
-    """A compiled copy of verify/coq."""
+    """A compiled copy of verify/coq. Under Coq 8, a warning is an error."""
 
     def __init__(self, folder):
         self.folder = folder
-        shutil.copytree(Path(verify.coq.__file__).parent, folder, dirs_exist_ok=True)
-        self.files = (folder / "_CoqProject").read_text().splitlines()[1:]
+        self.files = (SOURCE / "_CoqProject").read_text().splitlines()[1:]
+        version = subprocess.check_output(["coqc", "--print-version"], text=True)
+        self.warnings = "+default" if version.startswith("8.") else "none"
+
+    def build(self):
         for name in self.files:
-            self.compile(name)
+            if not (self.folder / name).with_suffix(".vo").exists():
+                shutil.copy(SOURCE / name, self.folder)
+                self.compile(name)
 
     def compile(self, name):
-        command = ["coqc", "-w", "+default", "-Q", ".", "ExactAuction", name]
+        command = ["coqc", "-w", self.warnings, "-noglob", "-Q", ".", "ExactAuction", name]
         done = subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8")
         assert done.returncode == 0, done.stderr
         return done.stdout
@@ -27,14 +36,22 @@ class Library:
         """What Coq prints for some commands, with the whole library in scope."""
         modules = " ".join(name.removesuffix(".v") for name in self.files)
         imports = (
-            "From Coq Require Import List NArith QArith.\n"
+            "From Coq Require Import Bool List NArith QArith Qminmax FMapPositive.\n"
             f"From ExactAuction Require Import {modules}.\n"
             "Import ListNotations.\n"
         )
-        (self.folder / "query.v").write_text(imports + text, encoding="utf-8")
-        return self.compile("query.v")
+        name = f"query{os.getpid()}.v"
+        (self.folder / name).write_text(imports + text, encoding="utf-8")
+        return self.compile(name)
 
 
 @pytest.fixture(scope="session")
 def library(tmp_path_factory):
-    return Library(tmp_path_factory.mktemp("coq"))
+    """It is compiled once, and shared by pytest's workers."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "coq"
+    folder.mkdir(exist_ok=True)
+    with (folder / "lock").open("w") as lock:
+        fcntl.flock(lock, fcntl.LOCK_EX)
+        (library := Library(folder)).build()
+    return library

@@ -19,6 +19,7 @@ from verify.coq import terms
 
 PRICE_RULES = {"3.1", "3.2", "3.3", "3.4", "4.1", "5.1", "5.2", "5.3", "5.4", "5.5", "5.6"}
 REGRET_RULES = {"9.1", "9.2", "9.3", "10.2", "10.4"}
+TIE_RULES = {"13.1", "13.2", "13.3", "13.4", "3.1", "3.4", "4.1", "5.3", "5.4", "5.5", "5.6"}
 
 
 def outcome_term(auction, given):
@@ -43,8 +44,8 @@ def branch_term(given):
 def check_term(auction, document):
     """Coq's check of a document, where `m` is the auction."""
     arguments = f"m {outcome_term(auction, document)} {stages_term(document)}"
-    if document["version"] == 1:
-        return f"check {arguments}"
+    if checker_name := {1: "check", 3: "check_tie_break"}.get(document["version"]):
+        return f"{checker_name} {arguments}"
     lies = {lie["bidder"]: f"Some {outcome_term(auction, lie)}" for lie in document["lies"]}
     claims = [
         [terms.amount_term(Fraction(regret)) for regret in document["regrets"]],
@@ -87,11 +88,11 @@ def assert_agreement(library, groups, rules):
     assert [answer for answer in {"Accepted", "Malformed", *rules} if counts[answer] < 10] == []
 
 
-def price_groups():
+def price_groups(rule, count):
     rng = random.Random(1)
-    for draw in [random_auction, random_auction, auction_of_several_stages] * 100:
+    for draw in [random_auction, random_auction, auction_of_several_stages] * (count // 30):
         corrupter = Corrupter(auction := draw(rng), rng)
-        valid = json.loads(to_json(build_certificate(auction)))
+        valid = json.loads(to_json(build_certificate(auction, rule=rule)))
         yield auction, list(corrupter.copies(valid, corrupter.change_prices_certificate))
 
 
@@ -104,7 +105,11 @@ def regret_groups():
 
 
 def test_the_checkers_agree_on_certificates_of_prices(library):
-    assert_agreement(library, list(price_groups()), PRICE_RULES)
+    assert_agreement(library, list(price_groups("optimal", 3000)), PRICE_RULES)
+
+
+def test_the_checkers_agree_on_certificates_of_tie_breaks(library):
+    assert_agreement(library, list(price_groups("tie-break", 3000)), TIE_RULES)
 
 
 def test_the_checkers_agree_on_certificates_of_regret(library):

@@ -91,3 +91,9 @@ def test_an_envy_free_outcome_that_is_not_optimal_is_rejected(coqc):
     auction = Auction([[10]])
     source = coq_source(build_certificate(auction), Outcome(auction, [None], [77]))
     assert_rejected(coqc(source), "5.6")
+
+
+def test_a_tie_break_is_accepted_until_its_winner_cannot_pay(coqc):
+    source = certify(ADS, rule="tie-break", skip=["lp", "misreports"]).to_coq()
+    assert_accepted(coqc(source))
+    assert_rejected(coqc(source.replace("10.25 (Limit 5.5)", "10.25 (Limit 5.49)")), "13.2")

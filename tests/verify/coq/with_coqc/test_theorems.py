@@ -11,11 +11,10 @@ THEOREMS = re.findall(r"^Theorem (\w+)", "".join(SOURCES.values()), re.M)
 UNPROVED = r"\b(Admitted|admit|Abort|Axioms?|Parameters?|Conjectures?|Hypothes[ie]s|Variables?)\b"
 
 
-def open_theorems(library, names, preamble=""):
-    queries = "".join(f"Print Assumptions {name}.\n" for name in names)
-    answers = re.findall(r"^(?:Closed under.*|Axioms:)", library.run(preamble + queries), re.M)
-    closed = "Closed under the global context"
-    return [name for name, answer in zip(names, answers, strict=True) if answer != closed]
+def assumptions(library, names, preamble=""):
+    """What Coq says that some theorems assume. One question is far quicker than one for each."""
+    together = ", ".join(f"@{name}" for name in names)
+    return library.run(f"{preamble}Definition these := ({together}).\nPrint Assumptions these.\n")
 
 
 def test_every_file_is_compiled_and_leaves_nothing_unproved(library):
@@ -24,7 +23,8 @@ def test_every_file_is_compiled_and_leaves_nothing_unproved(library):
 
 
 def test_every_theorem_is_closed(library):
-    assert open_theorems(library, THEOREMS) == []
+    assert {"check_sound", "method_optimal", "certificate_exists"} < set(THEOREMS)
+    assert assumptions(library, THEOREMS) == "Closed under the global context\n"
 
 
 def test_the_manual_lists_exactly_the_theorems():
@@ -42,4 +42,4 @@ def test_the_manual_lists_exactly_the_theorems():
 )
 def test_a_theorem_that_rests_on_a_gap_is_found_open(library, gap):
     preamble = f"{gap}\nTheorem bold : forall a o, truthful a o. Proof. destruct gap. Qed.\n"
-    assert open_theorems(library, ["get_empty", "bold"], preamble) == ["bold"]
+    assert assumptions(library, ["get_empty", "bold"], preamble).startswith("Axioms:")
