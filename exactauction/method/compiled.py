@@ -1,36 +1,48 @@
 """The kernel, compiled by Numba for packed tables. Importing this module loads Numba."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from types import FunctionType
 from typing import TypeVar, cast
 
 import numba
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
-from exactauction.method import sources
+from exactauction.method import sources, wide_numbers
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
-
-_twins: dict[object, object] = {}
 
 # Compiled code may call these functions, which stay plain Python for everybody else.
 for _helper in sources.functions():
     register_jitable(forceinline=True, **sources.OPTIONS)(_helper)
 
 
-def twin(function: _Function) -> _Function:
-    """The compiled twin of an entry point."""
-    if function not in _twins:
-        _twins[function] = _compile(cast(FunctionType, function))
-    return cast(_Function, _twins[function])
+class _Cache(FunctionCache):  # type: ignore[misc]
+    """A cache that is damaged or cannot be written costs a compilation, and nothing more."""
+
+    def load_overload(self, *arguments: object) -> object:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: object) -> None:
+        with suppress(Exception):
+            super().save_overload(*arguments)
 
 
-def _compile(function: FunctionType) -> object:
-    renamed = FunctionType(function.__code__, function.__globals__)
-    renamed.__qualname__ = (
-        f"{function.__name__}_{sources.digest()}"  # which names the cache's files
-    )
-    try:
-        return numba.njit(cache=True, nogil=True, **sources.OPTIONS)(renamed)
-    except RuntimeError:  # Numba found no folder to cache in, not even the user's own
-        return numba.njit(nogil=True, **sources.OPTIONS)(renamed)
+def twin(function: _Function, limbs: int = 1) -> _Function:
+    """The compiled twin of an entry point, for amounts of this many limbs."""
+    plain = cast("FunctionType", function)
+    if limbs == 1:
+        entry = FunctionType(plain.__code__, plain.__globals__)
+    else:
+        entry = wide_numbers.widened(plain, limbs)
+    entry.__qualname__ = sources.cache_name(plain, limbs)
+    dispatcher = numba.njit(nogil=True, **sources.OPTIONS)(entry)
+    with suppress(RuntimeError):  # Numba found no folder to cache in, not even the user's own
+        dispatcher._cache = _Cache(entry)
+    return cast("_Function", dispatcher)

@@ -1,6 +1,6 @@
 """Start runs of the kernel: plain on lists, compiled on arrays."""
 
-import sys
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -16,8 +16,10 @@ from exactauction.model.market import (
     as_packed,
     filled,
     is_packed,
+    limbs_of,
     plain_tables,
     vector_like,
+    zeros_like,
 )
 from exactauction.model.tables import Tables, Vector, is_sparse
 
@@ -31,13 +33,12 @@ PACKED_LIST_ITEMS: Final = 384  # since vector instructions scan a full row so f
 LIST_LENGTH: Final = 12
 
 # Numba pays from this many steps of plain Python on:
-_STEPS_TO_LOAD = 8_000_000  # if it has yet to be imported, which takes about half a second
+STEPS_TO_LOAD: Final = 8_000_000  # if it has yet to be imported, which takes about half a second
 _STEPS_TO_CALL = 12  # if it is ready
 # So does a loop over small arrays, once it has solved this many:
 _ARRAYS_TO_LOAD = 500  # if the compiled code is cached
 _ARRAYS_TO_COMPILE = 50_000  # if not
-
-_COMPILED = "exactauction.method.compiled"
+_FLOATS_TO_COMPILE = 2_000  # if not, and they are too wide for int64, which makes them slower
 
 
 class Tuning(NamedTuple):
@@ -51,7 +52,11 @@ class Tuning(NamedTuple):
 
 _SMALL = Tuning(0, 4)
 _forced: ContextVar[Tuning | None] = ContextVar("tuning", default=None)
-_plain_arrays = 0
+_shortcuts = ContextVar("shortcuts", default=False)
+#: The numbers of limbs for which compiled code is in use.
+_loaded: set[int] = set()
+#: By the limbs that they need, how many arrays have been solved in plain Python.
+_plain_arrays: Counter[int] = Counter()
 
 
 @contextmanager
@@ -62,6 +67,21 @@ def tuned(tuning: Tuning | None) -> Iterator[None]:
         yield
     finally:
         _forced.reset(token)
+
+
+@contextmanager
+def forced_shortcuts() -> Iterator[None]:
+    """Let tiny auctions take every path that is meant for large ones, compiled runs included."""
+    token = _shortcuts.set(True)
+    try:
+        yield
+    finally:
+        _shortcuts.reset(token)
+
+
+def is_large(size: int, least: int) -> bool:
+    """Whether a size calls for the path that begins at `least`."""
+    return size >= least or _shortcuts.get()
 
 
 def tuning_for(tables: Tables[Exact]) -> Tuning:
@@ -76,24 +96,35 @@ def tuning_for(tables: Tables[Exact]) -> Tuning:
 
 def fastest(market: Market) -> Tables[Exact]:
     """The market's tables: packed if compiled code can and should run them, else plain."""
-    global _plain_arrays
     tables = market.tables
-    steps = _steps(tables)
+    if pays_to_compile(steps_for(tables), arrays=is_packed(tables)):
+        return as_packed(tables) or tables
+    return market.plain
+
+
+def pays_to_compile(steps: int, *, arrays: bool, limbs: int = 1) -> bool:
+    """Whether a run of this many steps should be compiled. Those on `arrays` are counted."""
+    if is_large(steps, STEPS_TO_LOAD):
+        return True
     if steps < _STEPS_TO_CALL:
-        return market.plain
-    if steps < _STEPS_TO_LOAD and _COMPILED not in sys.modules:
-        if not is_packed(tables):
-            return tables
-        _plain_arrays += 1
-        cached = _plain_arrays == _ARRAYS_TO_LOAD and sources.is_cached()
-        if not cached and _plain_arrays < _ARRAYS_TO_COMPILE:
-            return market.plain
-    return as_packed(tables) or tables
+        return False
+    if limbs in _loaded or not arrays:
+        return limbs in _loaded
+    _plain_arrays[limbs] += 1
+    if _plain_arrays[limbs] == _ARRAYS_TO_LOAD and sources.is_cached(limbs):
+        return True
+    return _plain_arrays[limbs] >= (_ARRAYS_TO_COMPILE if limbs == 1 else _FLOATS_TO_COMPILE)
 
 
-def is_large(tables: Tables[Exact]) -> bool:
-    """Whether one run pays for loading Numba."""
-    return _steps(tables) >= _STEPS_TO_LOAD
+def steps_for(tables: Tables[Exact]) -> int:
+    """About how many steps a plain run may take."""
+    return steps(len(tables.budgets), tables.width, len(tables.values))
+
+
+def steps(bidders: int, items: int, places: int) -> int:
+    """`steps_for` tables of this shape, with this many values."""
+    side = min(bidders, items)
+    return places * (side if places == bidders * items else min(side, 400))
 
 
 def load_compiler() -> None:
@@ -111,7 +142,7 @@ def call(
 ) -> _Result:
     """Call an entry point of the kernel or of the scans, compiled if the tables are packed."""
     if is_packed(tables):
-        function = _compiler()(function)
+        function = compiled(function, limbs_of(tables))
     return function(tables, *args, **kwargs)
 
 
@@ -122,7 +153,7 @@ class Runner:
         self.tables, self._tuning, self._fresh = tables, tuning_for(tables), True
         self._packed = is_packed(tables)
         amounts, indices = room_for(tables, *self._tuning)
-        self._room = filled(tables, amounts, tables.zero), filled(tables, indices, 0)
+        self._room = zeros_like(tables, amounts), filled(tables, indices, 0)
         if order is not None:
             self.admit(order)
 
@@ -145,7 +176,7 @@ class Runner:
     def advance(self, trees: int = -1, *, one_round: bool = False) -> Self:
         """`kernel.run`: by default, place every waiting bidder."""
         if self._packed:
-            run = _compiler()(kernel.run_packed)
+            run = compiled(kernel.run_packed, limbs_of(self.tables))
             run(self.tables, *self._room, *self._tuning, self._fresh, trees, one_round)
             self._fresh = False
         else:
@@ -174,13 +205,9 @@ class Runner:
 
 
 @cache
-def _compiler() -> Callable[[_Function], _Function]:
+def compiled(function: _Function, limbs: int) -> _Function:
+    """The compiled twin of an entry point, for amounts of this many limbs. It loads Numba."""
     from exactauction.method.compiled import twin
 
-    return twin
-
-
-def _steps(tables: Tables[Exact]) -> int:
-    """About how many steps a plain run may take."""
-    side = min(len(tables.budgets), tables.width)
-    return len(tables.values) * (min(side, 400) if len(tables.starts) else side)
+    _loaded.add(limbs)
+    return twin(function, limbs)

@@ -52,7 +52,7 @@ def highest_offers(
     for bidder in range(len(tables.budgets)):
         (values, limits), budget = bids_of(tables, bidder), tables.budgets[bidder]
         for item in range(len(values)):
-            offer = min(values[item], limits[item], budget)
+            offer = min(min(values[item], limits[item]), budget)
             if offer > least[item]:
                 top, slot = item * few, (item + 1) * few - 1
                 while slot > top and offers[slot - 1] < offer:
@@ -60,23 +60,3 @@ def highest_offers(
                     slot -= 1
                 offers[slot], bidders[slot] = offer, bidder
                 least[item] = offers[top + few - 1]
-
-
-def tempting_bids(
-    tables: Tables[N], prices: Vector[N], utilities: Vector[N], out: Vector[int]
-) -> int:
-    """Count the bids whose limit is at least the price, and whose gain is at least the utility.
-
-    Their places go into `out`, as far as they fit.
-    """
-    count, sparse = 0, is_sparse(tables)
-    for bidder in range(len(tables.budgets)):
-        (values, limits), budget = bids_of(tables, bidder), tables.budgets[bidder]
-        start, utility = row_of(tables, bidder)[0], utilities[bidder]
-        for place in range(len(values)):
-            price = prices[tables.items[start + place] if sparse else place]
-            if values[place] - price >= utility and price <= min(limits[place], budget):
-                if count < len(out):
-                    out[count] = start + place
-                count += 1
-    return count

@@ -8,7 +8,7 @@ from exactauction.base.amounts import Exact
 from exactauction.base.errors import InternalError
 from exactauction.method import runner, scans
 from exactauction.method.state import NOBODY, WAITING
-from exactauction.model.market import as_numbers, filled, vector_like
+from exactauction.model.market import amounts_like, as_numbers, filled, vector_like, zeros_like
 from exactauction.model.tables import Tables
 
 #: Listings, each an item, its price and two rivals.
@@ -25,7 +25,7 @@ def stages_of_a_run(run: runner.Runner) -> Iterator[Stage]:
     state, tables = run.state, run.tables
     prices = as_numbers(state.price)
     while waiting := as_numbers(state.waiting[: state.counts[WAITING]]):
-        budgets = filled(tables, len(tables.budgets), tables.zero)  # which hides all the others
+        budgets = zeros_like(tables, len(tables.budgets))  # which hides all the others
         for bidder in {*waiting, *as_numbers(state.holder)} - {NOBODY}:
             budgets[bidder] = tables.budgets[bidder]
         floor, prices = prices, as_numbers(run.advance(one_round=True).state.price)
@@ -47,7 +47,7 @@ def stage(
     }
     room = vector_like(tables, [enough * (item in eligible) for item in range(items)])
     pairs = filled(tables, min(enough * len(eligible), len(tables.values)), 0)
-    count = runner.call(scans.eligible_rivals, tables, vector_like(tables, prices), room, pairs)
+    count = runner.call(scans.eligible_rivals, tables, amounts_like(tables, prices), room, pairs)
     for pair in as_numbers(pairs[:count]):
         eligible[pair % items].append(pair // items)
     rivals = _acyclic_rivals(eligible, item_of)

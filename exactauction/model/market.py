@@ -44,6 +44,8 @@ class Market:
 
     #: Whether JSON should list the bids even where it could hold the full table.
     prefers_bids = False
+    #: Whether it is a `FloatMarket`, which can be asked without loading NumPy.
+    holds_floats = False
 
     def __init__(self, tables: Tables[Exact], scale: int) -> None:
         self.tables, self.scale = tables, scale
@@ -146,13 +148,35 @@ class Market:
 
 
 def is_packed(tables: Tables[N]) -> bool:
-    """Whether the tables are int64 arrays."""
+    """Whether the tables are int64 arrays. In `method` they may be wide ones: see `as_limbs`."""
     return not isinstance(tables.values, list)
 
 
 def as_numbers(vector: Vector[N]) -> list[N]:
     """A vector of either form as a new list of Python numbers."""
-    return vector[:] if isinstance(vector, list) else as_array(vector).tolist()
+    if isinstance(vector, list):
+        return vector[:]
+    array = as_array(vector)
+    if array.ndim == 1:
+        return cast("list[N]", array.tolist())
+    rows = array.astype("<i8", copy=False).view(f"V{8 * array.shape[1]}").ravel().tolist()
+    return cast("list[N]", [int.from_bytes(row, "little", signed=True) for row in rows])
+
+
+def as_limbs(amounts: Sequence[Exact], limbs: int) -> "NDArray[np.int64]":
+    """Integers as an array. From two limbs on each is a row, the least significant limb first."""
+    import numpy as np
+
+    if limbs == 1:
+        return np.array(amounts, np.int64)
+    rows = [int(amount).to_bytes(8 * limbs, "little", signed=True) for amount in amounts]
+    return np.frombuffer(b"".join(rows), "<i8").astype(np.int64).reshape(-1, limbs)
+
+
+def limbs_of(tables: Tables[N]) -> int:
+    """How many int64 each amount of packed tables takes."""
+    reserves = as_array(tables.reserves)
+    return 1 if reserves.ndim == 1 else reserves.shape[1]
 
 
 def as_array(vector: Vector[N]) -> "NDArray[np.int64]":
@@ -256,6 +280,19 @@ def vector_like(tables: Tables[Exact], entries: Sequence[N]) -> Vector[N]:
     import numpy as np
 
     return as_vector(np.array(entries, np.int64))
+
+
+def amounts_like(tables: Tables[Exact], amounts: Sequence[Exact]) -> Vector[Exact]:
+    """`vector_like` for amounts, which serves wide tables too."""
+    return as_vector(as_limbs(amounts, limbs_of(tables))) if is_packed(tables) else list(amounts)
+
+
+def zeros_like(tables: Tables[Exact], length: int) -> Vector[Exact]:
+    """A new vector of amounts of 0 in the tables' form, which may be wide."""
+    if isinstance(tables.values, list):
+        return [tables.zero] * length
+    np = sys.modules["numpy"]
+    return as_vector(np.zeros((length, *as_array(tables.reserves).shape[1:]), np.int64))
 
 
 def filled(tables: Tables[Exact], length: int, entry: N) -> Vector[N]:

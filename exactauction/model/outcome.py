@@ -19,7 +19,7 @@ from exactauction.base.frozen import Frozen
 from exactauction.base.public import public
 from exactauction.model.arguments import as_list, read_amounts
 from exactauction.model.auction import Auction, Row, market_of
-from exactauction.model.market import as_numbers
+from exactauction.model.market import Market, as_numbers
 from exactauction.model.tables import Vector
 
 _parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
@@ -72,7 +72,7 @@ class Outcome(Frozen):
     @cached_property
     def prices(self) -> tuple[Fraction, ...]:
         """The price of each item, sold or not."""
-        return tuple(map(market_of(self.auction, any_reserves=True).amount, self._prices))
+        return tuple(map(self._market.amount, self._prices))
 
     @cached_property
     def utilities(self) -> tuple[Utility, ...]:
@@ -80,34 +80,27 @@ class Outcome(Frozen):
 
         Under the rule "optimal" that includes a price at the maximum price. The others allow it.
         """
+        market, strict = self._market, self.rule == Outcome.rule
+        utilities: list[Utility] = [Fraction(0)] * market.shape[0]
+        for bidder, item in self._sales:
+            (value, limit), price = market.bid(bidder, item), self._prices[item]
+            affords = price < limit if strict else price <= limit
+            utilities[bidder] = market.amount(value - price) if affords else UNAFFORDABLE
+        return tuple(utilities)
 
-        def utility(bidder: int, item: int) -> Utility:
-            (value, limit), price = self.auction.bid(bidder, item), self.prices[item]
-            affords = price < limit if self.rule == Outcome.rule else price <= limit
-            return value - price if affords else UNAFFORDABLE
-
-        nothing = Fraction(0)
-        return tuple(
-            nothing if item is None else utility(bidder, item)
-            for bidder, item in enumerate(self.assignment)
-        )
-
-    @property
+    @cached_property
     def welfare(self) -> Fraction:
         """The sum of value less reserve over the sold items."""
-        return sum(
-            (
-                self.auction.bid(bidder, item)[0] - self.auction.reserves[item]
-                for bidder, item in enumerate(self.assignment)
-                if item is not None
-            ),
-            Fraction(0),
+        market = self._market
+        gains = (
+            market.bid(bidder, item)[0] - market.reserves[item] for bidder, item in self._sales
         )
+        return market.amount(sum(gains))
 
     @property
     def revenue(self) -> Fraction:
         """The sum of the prices of the sold items."""
-        return sum((self.prices[item] for item in self.assignment if item is not None), Fraction(0))
+        return self._market.amount(sum(self._prices[item] for _, item in self._sales))
 
     @property
     def prices_per_click(self) -> tuple[Fraction | None, ...] | None:
@@ -142,6 +135,15 @@ class Outcome(Frozen):
             (None, name, self.prices[j], None) for j, name in enumerate(items) if j not in sold
         ]
         return [dict(zip(("bidder", "item", "price", "utility"), row, strict=True)) for row in rows]
+
+    @property
+    def _market(self) -> Market:
+        return market_of(self.auction, any_reserves=True)
+
+    @cached_property
+    def _sales(self) -> list[tuple[int, int]]:
+        """Each winner and the item won."""
+        return [sale for sale in enumerate(as_numbers(self._item_of)) if sale[1] >= 0]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Outcome):

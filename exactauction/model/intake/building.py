@@ -24,10 +24,10 @@ _FLOATS_FOR_NUMPY = 20_000  # from this many on, loading it costs less than pars
 
 
 def bare_market(values: object) -> Market | None:
-    """The market of an array of integers alone, in the few steps that a tiny one can afford."""
+    """The market of an array of values with no other argument, or `None` if it is irregular."""
     import exactauction.model.intake.packing
 
-    return exactauction.model.intake.packing.whole_market(values)
+    return exactauction.model.intake.packing.array_market(values)
 
 
 def read_market(layout: Layout, budgets: object, reserves: object, places: Places) -> Market:

@@ -1,11 +1,12 @@
 import os
 import shutil
 
+import numba
 import numpy as np
 import pytest
 
 from exactauction import Auction, build_certificate, solve
-from exactauction.method import runner
+from exactauction.method import compiled, kernel, runner, sources
 from exactauction.method.runner import Runner, Tuning, tuned
 from exactauction.model.auction import market_of
 from exactauction.model.market import as_numbers, as_packed, as_sparse, is_packed
@@ -95,6 +96,25 @@ def copy(folder):
 def test_the_cache_works_where_the_package_cannot_be_written(folder, python, copy):
     (folder / "exactauction/method/__pycache__").touch()  # which stops even the superuser
     assert [python("-c", STRENGTH, env=copy).out for _ in range(2)] == ["3 0\n", "3 1\n"]
+
+
+@pytest.mark.slow
+def test_a_damaged_cache_is_compiled_anew_and_mended(folder, python, copy):
+    assert python("-c", STRENGTH, env=copy).out == "3 0\n"
+    for ending in ("nbi", "nbc"):
+        (file,) = folder.glob(f"exactauction/method/__pycache__/*.{ending}")
+        file.write_bytes(file.read_bytes()[: 0 if ending == "nbi" else 99])
+        assert python("-c", STRENGTH, env=copy).out == "3 0\n"
+    assert python("-c", STRENGTH, env=copy).out == "3 1\n"
+
+
+def test_the_cache_is_looked_for_where_numba_is_told_to_keep_it(folder, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(folder))
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(folder))
+    cache = compiled.twin(kernel.run_packed)._cache
+    assert not sources.is_cached()
+    cache._cache_file.save("any signature", "its code")
+    assert (sources.is_cached(), sources.is_cached(limbs=2)) == (True, False)
 
 
 def test_an_edit_to_a_helper_in_another_file_is_compiled_anew(folder, python, copy):

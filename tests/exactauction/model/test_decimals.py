@@ -1,5 +1,6 @@
 """Whole arrays of floats give the decimals that Python prints for each."""
 
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
@@ -7,9 +8,8 @@ import pytest
 
 from exactauction import Auction
 from exactauction.model.auction import market_of
-from exactauction.model.intake.decimals import long_decimals, short_decimals
+from exactauction.model.decimals import least_power, long_decimals, short_decimals
 from exactauction.model.market import is_packed
-from exactauction.model.rounded import RoundedMarket
 
 RNG = np.random.default_rng(7)
 POWERS = np.concatenate([2.0 ** np.arange(-30, 0), 10.0 ** np.arange(-9, 0)])
@@ -22,17 +22,33 @@ FLOATS = {
 }
 
 
-@pytest.mark.parametrize("kind", FLOATS)
-@pytest.mark.parametrize("digits", [-4, 0, 3, 12])
-def test_a_settled_long_decimal_is_the_shortest_and_an_open_one_is_above_it(kind, digits):
-    floats = FLOATS[kind] * 10.0**digits
-    units, open_ = long_decimals(floats, 18 - digits)
-    settled = np.delete(np.arange(len(floats)), open_)
-    assert len(settled) > len(floats) / 20
-    for number, count in zip(floats[settled].tolist(), units[settled].tolist(), strict=True):
-        assert Fraction(count, 10 ** (18 - digits)) == Fraction(repr(number))
-    for number, count in zip(floats[open_].tolist(), units[open_].tolist(), strict=True):
-        assert Fraction(count, 10 ** (18 - digits)) >= Fraction(repr(number))
+def awkward(dtype):
+    """Floats of every exponent, each power of two with its neighbours, and those that tie."""
+    info, rng = np.finfo(dtype), np.random.default_rng(1)
+    powers = np.ldexp(dtype(1), np.arange(info.minexp - info.nmant, info.maxexp))
+    whole = rng.integers(2**info.nmant, 2 ** (info.nmant + 1), 1500).astype(dtype)
+    return np.concatenate(
+        [
+            powers,
+            np.nextafter(powers, 0),
+            np.nextafter(powers, np.inf),
+            powers * rng.uniform(1, 1.9, len(powers)).astype(dtype),
+            np.ldexp(whole, rng.integers(-6, 12, len(whole))),
+            np.ldexp(rng.integers(1, 999, 1000).astype(dtype), rng.integers(-40, 0, 1000)),
+            *(floats[:300].astype(dtype) for floats in FLOATS.values()),
+        ]
+    )
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_a_long_decimal_is_the_one_that_is_printed(dtype):
+    floats = np.sort(awkward(dtype))
+    digits, powers = long_decimals(floats)
+    found = map(Decimal.scaleb, map(Decimal, digits.tolist()), powers.tolist())
+    assert list(found) == list(map(Decimal, floats.astype(str).tolist()))
+    finest = np.minimum.accumulate(powers[::-1])[::-1]
+    for number, power in zip(floats.tolist(), finest.tolist(), strict=True):
+        assert number == 0 or least_power(number, floats.dtype) <= power
 
 
 def test_one_longer_decimal_among_many_is_noticed():
@@ -61,8 +77,15 @@ def test_floats_mix_with_any_other_amount(kind, budget):
     assert Auction(values, budgets=[0.5, budget]) == Auction(texts, budgets=[0.5, budget])
 
 
-def test_cents_are_packed_and_full_precision_is_rounded():
+def test_cents_are_packed_and_full_precision_stays_floats():
     cents = np.arange(20_000).reshape(200, 100) / 100
     for values in (cents, cents.tolist(), np.ma.masked_less(cents, 3)):
         assert is_packed(market_of(Auction(values, budgets=[np.inf, 2.5] * 100)).tables)
-    assert isinstance(market_of(Auction(FLOATS["uniform"].reshape(30, 100))), RoundedMarket)
+    assert market_of(Auction(FLOATS["uniform"].reshape(30, 100))).holds_floats
+
+
+def test_an_auction_keeps_its_own_copy_of_floats_and_masks():
+    values = np.ma.array([[0.1 + 0.2, -0.0, 7.0]], mask=[[False, False, True]])
+    auction = Auction(values)
+    values[:] = 5
+    assert auction.values == ((Fraction("0.30000000000000004"), 0, 0),)
