@@ -6,8 +6,11 @@ from typing import Any
 import click
 
 from exactauction.cli.exits import Exit, exit_for
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.outputs import Outputs, html_option, json_option
+from exactauction.cli.rules import rule_options
 from exactauction.cli.searching import (
+    domain_options,
     keep,
     mechanism_option,
     output_option,
@@ -15,14 +18,19 @@ from exactauction.cli.searching import (
     working,
 )
 from verify.symbolic.proof import proof_blocks, proof_document
-from verify.symbolic.proving import DEFAULT_CLAIMS, MAX_SIDE, prove
+from verify.symbolic.proving import MAX_SIDE, prove
 
 
-def _bidders(context: click.Context, option: click.Parameter, text: Any) -> object:
-    return "any" if text == "any" else click.IntRange(0, MAX_SIDE).convert(text, option, context)
+def _bidders(context: click.Context, option: click.Parameter, text: str) -> object:
+    return "any" if text == "any" else click.IntRange(0, MAX_SIDE)(text, option, context)
 
 
-@click.command("prove")
+@click.command(
+    "prove",
+    cls=GroupedCommand,
+    epilog="exactauction prove --bidders 2 --items 1\n"
+    "exactauction prove --preset second-price --bidders 3 --items 1",
+)
 @click.argument("claims", metavar="[CLAIM]...", nargs=-1)
 @click.option(
     "--bidders",
@@ -31,10 +39,27 @@ def _bidders(context: click.Context, option: click.Parameter, text: Any) -> obje
     metavar="N|any",
     help=f"0 to {MAX_SIDE}, or any number, for the built-in method.",
 )
-@click.option("--items", type=click.IntRange(0, MAX_SIDE), required=True, metavar="K")
+@click.option(
+    "--items",
+    type=click.IntRange(0, MAX_SIDE),
+    required=True,
+    metavar="K",
+    help="The number of items.",
+)
 @mechanism_option
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Be undecided after this long.")
-@click.option("--resume", metavar="FILE", help="Keep the progress here, and go on from it.")
+@rule_options
+@domain_options
+@click.option(
+    "--time-limit",
+    type=float,
+    metavar="SECONDS",
+    help="Be undecided after this long. Default: no limit.",
+)
+@click.option(
+    "--resume",
+    metavar="FILE",
+    help="Keep the progress here, and go on from it. Default: keep none.",
+)
 @worker_options
 @output_option
 @json_option
@@ -42,14 +67,15 @@ def _bidders(context: click.Context, option: click.Parameter, text: Any) -> obje
 def command(
     claims: tuple[str, ...], output: str | None, as_json: bool, html: str | None, **options: Any
 ) -> Exit:
-    """Prove claims for every auction of one shape, or with any number of bidders.
+    """Prove claims for every auction of one shape.
 
-    The default claims are feasible, envy-free and minimum-prices. The others are bidder-optimal,
-    competitive-equilibrium, truthful, corollary-8, one-stage-truthful and theorem-3.
+    The default claims are feasible, envy-free and minimum-prices, and under another rule than
+    optimal, follows-rule. The others are bidder-optimal, competitive-equilibrium, truthful,
+    corollary-8, one-stage-truthful and theorem-3.
     """
     outputs = Outputs(as_json, output, html, options["resume"])
     with working("paths") as progress:
-        proof = prove(claims or DEFAULT_CLAIMS, progress=progress, **options)
+        proof = prove(claims or None, progress=progress, **options)
     proof = replace(proof, path=keep(proof.counterexample, outputs, output))
     outputs.write(html, proof.to_html)
     outputs.report(lambda: proof_document(proof), lambda: proof_blocks(proof))

@@ -7,9 +7,8 @@ from functools import cache
 from pathlib import Path
 
 import exactauction
-import verify
 
-_OURS = [Path(package.__file__ or "").parent for package in (exactauction, verify)]
+_OURS = Path(exactauction.__file__).parent, Path(__file__).parents[1]
 _STANDARD = Path(sysconfig.get_path("stdlib"))
 _INSTALLED = {"site-packages", "dist-packages"}
 

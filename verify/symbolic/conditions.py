@@ -1,14 +1,17 @@
-"""A stack of conditions on the input, and what Z3 finds possible under them."""
+"""A stack of conditions on the input, and what Z3 finds possible under them.
+
+This is the prover's only contact with Z3. Text goes in, and truths, fractions and models come out.
+"""
 
 import hashlib
 import re
 from collections import OrderedDict, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
 
 import z3
 
+from exactauction.base.amounts import parse_amount
 from verify.solvers.smt import declarations, new_solver
 
 _LITTLE_EFFORT = 100_000  # in Z3's own units, which are the same on every machine
@@ -17,6 +20,24 @@ _DEFINED = re.compile(r"\$\w+")
 
 class Unknown(Exception):
     """Z3 gave no answer. The message is its reason."""
+
+
+class Model:
+    """One input, which gives every variable a value."""
+
+    def __init__(self, model: z3.ModelRef, parse: Callable[[str], z3.BoolRef]) -> None:
+        self._model, self._parse = model, parse
+
+    def holds(self, formula: str) -> bool:
+        """Whether it satisfies a formula."""
+        return bool(z3.is_true(self._model.eval(self._parse(formula), model_completion=True)))
+
+    def value(self, term: str) -> Fraction:
+        """What a term comes to."""
+        parsed = self._parse(f"(< {term} 0.0)").arg(0)
+        text: str = self._model.eval(parsed, model_completion=True).as_string()
+        size = Fraction(parse_amount(text.removeprefix("-"), "Z3's model", digits=10**6))
+        return -size if text.startswith("-") else size
 
 
 class Conditions:
@@ -28,24 +49,28 @@ class Conditions:
     The busy methods use Z3's C interface, because its Python wrappers cost more than the solving.
     """
 
-    def __init__(self, reals: Sequence[str], flags: Sequence[str]) -> None:
+    def __init__(self, script: str, *, is_plain: bool = True) -> None:
+        """`script` declares the variables. `is_plain` promises no integers and no products."""
         self._solver = new_solver()
-        self._context, self.interrupt = self._solver.ctx, self._solver.interrupt
-        # On small linear formulas this bookkeeping costs more than it saves, and the plain simplex
-        # method is the faster one.
-        self._solver.set("relevancy", 0, "arith.propagate_eqs", False, "arith.solver", 2)
+        self._context = self._solver.ctx
+        self._is_plain = is_plain
+        self.interrupt: Callable[[], None] = self._solver.interrupt
+        if is_plain:
+            # On small linear formulas this bookkeeping costs more than it saves, and the plain
+            # simplex method is the faster one.
+            self._solver.set("relevancy", 0, "arith.propagate_eqs", False, "arith.solver", 2)
         self._handles = self._context.ref(), self._solver.solver
         self._parser = z3.ParserContext(self._context)
-        self._parser.from_string(declarations(reals, "Real") + declarations(flags, "Bool"))
+        self._parser.from_string(script)
         #: The definitions that the parser has yet to see, since most are never used.
         self._unread: dict[str, str] = {}
         self._names: dict[str, str] = {}
-        self._parsed: dict[str, Any] = {}
+        self._parsed: dict[str, z3.BoolRef] = {}
         #: The conditions, oldest first.
         self._stack: list[str] = []
         self._held: set[str] = set()
         #: Per place on the stack, the variable that stands for it in a core, and back by its id.
-        self._tags: list[Any] = []
+        self._tags: list[z3.BoolRef] = []
         self._places: dict[int, int] = {}
         #: Per formula, the sets of conditions that refute it, the last one used first.
         self._cores: defaultdict[str, OrderedDict[frozenset[str], None]] = defaultdict(OrderedDict)
@@ -98,11 +123,16 @@ class Conditions:
         """Whether some input satisfies the conditions and a formula."""
         return not self.known_to_refute(formula) and self._check(formula)
 
-    def model(self, formula: str) -> Any:
+    def model(self, formula: str) -> Model | None:
         """Such an input, or `None` if there is none."""
-        return self._solver.model() if self._check(formula) else None
+        if not self._check(formula):
+            return None
+        model = self._solver.model()
+        if not self._is_plain and any(z3.is_algebraic_value(model[name]) for name in model):
+            raise Unknown("its input is irrational")
+        return Model(model, self._parse)
 
-    def easy_model(self, formula: str) -> Any:
+    def easy_model(self, formula: str) -> Model | None:
         """Such an input, if Z3 soon finds one. Its search for integers need not end."""
         self._solver.set(rlimit=_LITTLE_EFFORT)
         try:
@@ -111,15 +141,6 @@ class Conditions:
             return None
         finally:
             self._solver.set(rlimit=0)
-
-    def holds_in(self, model: Any, formula: str) -> bool:
-        """Whether such an input satisfies another formula."""
-        return bool(z3.is_true(model.eval(self._parse(formula), model_completion=True)))
-
-    def value_in(self, model: Any, term: str) -> Fraction:
-        """What a term comes to on such an input."""
-        number = model.eval(self._parse(f"(< {term} 0.0)").arg(0), model_completion=True)
-        return Fraction(number.as_fraction())
 
     def _check(self, formula: str) -> bool:
         assumption = self._parse(formula)
@@ -139,7 +160,7 @@ class Conditions:
         members = (z3.Z3_ast_vector_get(context, core.vector, at) for at in range(len(core)))
         return {z3.Z3_get_ast_id(context, member) for member in members}
 
-    def _parse(self, formula: str) -> Any:
+    def _parse(self, formula: str) -> z3.BoolRef:
         if formula not in self._parsed:
             text = f"{self._definitions(formula)}(assert {formula})"
             self._parsed[formula] = self._parser.from_string(text)[0]

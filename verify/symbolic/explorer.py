@@ -4,9 +4,9 @@ import zlib
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import filterfalse
-from typing import Any, NoReturn, TypeAlias, TypeVar
+from typing import NoReturn, TypeAlias, TypeVar
 
-from verify.symbolic.conditions import Conditions, Unknown
+from verify.symbolic.conditions import Conditions, Model, Unknown
 
 #: The forks that lead into a part of the tree: for each, its question's checksum, doubled, plus
 #: the answer.
@@ -96,12 +96,11 @@ class Explorer:
         # A trail that goes on has been past this point before, and holds later answers too.
         return self._position == len(self._trail) and not self._satisfiable(formula)
 
-    def model(self, formula: str = "true", preferably: str = "") -> Any:
+    def model(self, formula: str = "true", preferably: str = "") -> Model:
         """An input on this path that satisfies a possible formula, and `preferably` if it can."""
-        model = None
-        if preferably:
-            model = self._conditions.easy_model(f"(and {formula} {preferably})")
-        return self._ask(self._conditions.model, formula) if model is None else model
+        model = self._conditions.easy_model(f"(and {formula} {preferably})") if preferably else None
+        model = model or self._ask(self._conditions.model, formula)
+        return model or self.give_up("Z3 found no input on a path that it had allowed")
 
     def give_up(self, reason: str) -> NoReturn:
         """End the path as undecided. It stays so even if the program catches the exception."""

@@ -9,7 +9,7 @@ from exactauction.formats.documents import Document
 from verify.base.status import Deadline
 from verify.mechanisms.loading import Mechanism
 from verify.symbolic.tasks import from_child
-from verify.symbolic.user.rehearsal import load
+from verify.symbolic.user.calls import load
 
 
 class Ledger:

@@ -1,9 +1,8 @@
 """What is asked on one path: run the mechanism, then ask Z3 whether a claim can fail there."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, Final
 
 from exactauction.formats.documents import Document
 from exactauction.method.solver import solve
@@ -15,27 +14,15 @@ from verify.mechanisms.loading import Mechanism
 from verify.oracles.reference import single_bid
 from verify.search.examiner import ANSWERS
 from verify.solvers.smt import all_of
-from verify.symbolic.definitions import LIE, Definitions, Sale
-from verify.symbolic.explorer import CannotFollow
+from verify.strategies.domain import Domain
+from verify.symbolic.claims import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
+from verify.symbolic.conditions import Model
+from verify.symbolic.definitions import LIE, Sale
 from verify.symbolic.following import Candidate
 from verify.symbolic.inputs import Inputs
 from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
+from verify.symbolic.user.calls import Raised, Realiser, SetAside, WatchedCalls, load
 from verify.symbolic.user.inputs import UserInputs
-from verify.symbolic.user.rehearsal import Raised, Realiser, Rehearsal, SetAside, load
-
-#: Per claim about one outcome, the formulas that make it up. Each is decided apart, because a
-#: small one follows from few conditions, which many paths share.
-OUTCOME_CLAIMS: Final[dict[str, Callable[[Definitions, Sale], list[str]]]] = {
-    "feasible": Definitions.feasible,
-    "envy-free": Definitions.envy_free,
-    "minimum-prices": lambda terms, sale: terms.envy_free(sale) + terms.none_cheaper(sale),
-    "bidder-optimal": lambda terms, sale: terms.envy_free(sale) + terms.none_better(sale),
-    "competitive-equilibrium": lambda terms, sale: (
-        terms.envy_free(sale) + terms.unsold_at_reserve(sale)
-    ),
-}
-#: Claims that run the mechanism again, on an arbitrary report of an arbitrary bidder.
-INCENTIVE_CLAIMS: Final = ("truthful", "corollary-8", "one-stage-truthful", "theorem-3")
 
 
 class WholeRuns(ABC):
@@ -46,7 +33,7 @@ class WholeRuns(ABC):
 
     def __init__(self, inputs: Inputs, claims: Sequence[str], assume_envy_free: bool) -> None:
         self.inputs, self.explorer, self.claims = inputs, inputs.explorer, tuple(claims)
-        self._assume_envy_free = assume_envy_free
+        self._assume_envy_free, self._domain = assume_envy_free, inputs.definitions.domain
         self._liar: int | None = None
         #: Per outcome, of which there are few: each way to fail, and its claim.
         self._failures: dict[Sale, dict[str, str]] = {}
@@ -60,7 +47,7 @@ class WholeRuns(ABC):
         """Try the claims on the explorer's current path."""
         doubt, first = "a failure on symbolic amounts does not recur on real ones", self.claims[0]
         try:
-            failure = self._outcome() if first in OUTCOME_CLAIMS else self._incentive(first)
+            failure = self._incentive(first) if first in INCENTIVE_CLAIMS else self._outcome()
         except Raised as error:
             failure, doubt = (ANSWERS.name, "true"), f"{doubt}: {error}"
         self.explorer.check_followed()
@@ -73,7 +60,7 @@ class WholeRuns(ABC):
         """How many paths met the premise."""
         return {"met_premise": self._met}
 
-    def candidate(self, claims: tuple[str, ...], doubt: str, model: Any) -> Candidate:
+    def candidate(self, claims: tuple[str, ...], doubt: str, model: Model) -> Candidate:
         """The auction of a model, and the lie that was tried on it."""
         auction, report = (self.inputs.concrete(model, liar) for liar in (None, self._liar))
         return Candidate(claims, doubt, auction, self._liar, report)
@@ -85,7 +72,7 @@ class WholeRuns(ABC):
         if sale not in self._failures:
             failures = self._failures[sale] = {}
             for claim in self.claims:
-                for part in OUTCOME_CLAIMS[claim](inputs.definitions, sale):
+                for part in OUTCOME_CLAIMS[self._domain.rule][claim](inputs.definitions, sale):
                     failures.setdefault(f"(not {part})", claim)
         formula = self.explorer.first_possible(self._failures[sale])
         return None if formula is None else (self._failures[sale][formula], formula)
@@ -93,7 +80,9 @@ class WholeRuns(ABC):
     def _incentive(self, claim: str) -> tuple[str, str] | None:
         inputs, explorer, terms = self.inputs, self.explorer, self.inputs.definitions
         liar = self._liar = explorer.choose("liar", list(inputs.bidders) or [None])
-        if claim == "truthful" and liar is not None:
+        if self._domain.quality and liar is not None:
+            explorer.assume(f"(= g{LIE} g{liar})")
+        if claim == "truthful" and liar is not None and not self._domain.in_clicks:
             # Both answers are explored. Asking sets the few lies that tend to pay apart from the
             # many others, so that a counterexample turns up early.
             explorer.holds(terms.bids_on_one(liar))
@@ -155,16 +144,21 @@ class UserRuns(WholeRuns):
     inputs: UserInputs
 
     def __init__(
-        self, mechanism: Mechanism, shape: tuple[int, int], claims: Sequence[str], assume: bool
+        self,
+        mechanism: Mechanism,
+        domain: Domain,
+        shape: tuple[int, int],
+        claims: Sequence[str],
+        assume: bool,
     ) -> None:
-        super().__init__(UserInputs(shape), claims, assume)
+        super().__init__(UserInputs(shape, domain), claims, assume)
         self._sources = load(mechanism)
-        self._rehearsal = Rehearsal(self.inputs, self._sources)
+        self._calls = WatchedCalls(self.inputs, self._sources)
         self._set_aside = 0
 
     def call(self, auction: Auction, realise: Realiser) -> Outcome:
         """The mechanism's outcome on a symbolic auction."""
-        return self._rehearsal.call(auction, realise)
+        return self._calls.call(auction, realise)
 
     def follow(self) -> Candidate | None:
         """Try the claims on the explorer's current path."""
@@ -175,11 +169,8 @@ class UserRuns(WholeRuns):
         except SetAside:
             self.explorer.check_followed()
             self._set_aside += 1
-        except CannotFollow as error:
-            field = "; it has read `clicks`" if "clicks" in self.inputs.read else ""
-            raise CannotFollow(f"{error}{field}") from None
         model = self.explorer.model()
-        discrepancy = self._rehearsal.discrepancy(model)
+        discrepancy = self._calls.discrepancy(model)
         return self.candidate(self.claims, discrepancy, model) if discrepancy else None
 
     def tally(self) -> Document:

@@ -1,23 +1,33 @@
 """What `prove` concludes: as data, as a JSON document, and for people."""
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from dataclasses import dataclass, field
+from typing import Final, Literal, NamedTuple, TypeAlias
 
 from exactauction.base.errors import counted
 from exactauction.base.public import public
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Headline, Lines, Table
+from exactauction.report.reported import Reported
 from verify.search.counterexample import Counterexample, counterexample_document
 from verify.search.presentation import counterexample_blocks, counterexample_page
 from verify.symbolic.tasks import Share
 
 ProofStatus: TypeAlias = Literal["proved", "refuted", "undecided"]
 
-_EVERY_AUCTION = "all values, missing bids, maximum prices, budgets, reserves, clicks and names"
+EVERY_AUCTION: Final = (
+    "all values, missing bids, maximum prices, budgets, reserves, clicks and names"
+)
 
 
 class Coverage(NamedTuple):
-    """How one claim fared, and on how many paths."""
+    """How one claim fared.
+
+    Attributes:
+        claim: Its name.
+        status: "proved", "refuted" or "undecided".
+        paths: The finished paths on which it was tried.
+        met_premise: Those of them that the claim speaks of.
+    """
 
     claim: str
     status: ProofStatus
@@ -27,30 +37,43 @@ class Coverage(NamedTuple):
 
 @public(Coverage=Coverage)
 @dataclass(frozen=True)
-class Proof:
-    """The result of `prove`. It is true only if every claim was proved."""
+class Proof(Reported):
+    """The result of `prove`. It is true only if every claim was proved, and prints as its report.
+
+    Attributes:
+        status: "proved", "refuted" or "undecided".
+        summary: One sentence that says why.
+        shape: The number of bidders, or "any", and the number of items.
+        claims: Per claim its `claim`, `status`, `paths` and `met_premise`.
+        paths: The paths that were finished. Claims about the outcome share theirs, and those about
+            lies add the paths of their lemma that the mechanism is envy-free.
+        counterexample: An auction on which a claim fails, or `None`.
+        path: The file that holds the counterexample, if there is one.
+        domain: The flags that state the domain and the rule, or "" for every auction.
+        covers: What "every auction" ranges over, or `None` unless the claims were proved.
+    """
 
     status: ProofStatus
-    #: One sentence that says why.
     summary: str
-    #: The bidders, or "any", and the items.
     shape: tuple[int | Literal["any"], int]
     claims: tuple[Coverage, ...]
-    #: The paths that were finished. Claims about the outcome share theirs, and those about
-    #: lies add the paths of their lemma that the mechanism is envy-free.
     paths: int
     counterexample: Counterexample | None
-    #: The file that holds the counterexample, if there is one.
     path: str | None = None
+    domain: str = ""
+    _range: str = field(default=EVERY_AUCTION, repr=False)
 
     @property
     def covers(self) -> str | None:
         """What "every auction" ranges over, if the claims were proved."""
-        return _EVERY_AUCTION if self else None
+        return self._range if self else None
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
         return counterexample_page(proof_blocks(self), self.counterexample)
+
+    def _report(self) -> list[Block]:
+        return proof_blocks(self)
 
     def __bool__(self) -> bool:
         return self.status == "proved"
@@ -74,15 +97,18 @@ def proof_document(proof: Proof) -> Document:
         "counterexample": counterexample_document(proof.counterexample),
         "file": proof.path,
         "covers": proof.covers,
+        "domain": proof.domain,
     }
 
 
 def proof_blocks(proof: Proof) -> list[Block]:
     """The report of `prove`."""
     rows = [(r.claim, r.status, f"{r.paths:,}", f"{r.met_premise:,}") for r in proof.claims]
+    notes = [f"Domain: {proof.domain}"] if proof.domain else []
+    notes += [f"That covers {proof.covers}."] if proof.covers else []
     return [
         Headline(proof.status, proof.summary),
         Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
-        *([Lines([f"That covers {proof.covers}."])] if proof.covers else []),
+        *([Lines(notes)] if notes else []),
         *counterexample_blocks(proof.counterexample, proof.path),
     ]

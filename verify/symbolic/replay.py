@@ -9,12 +9,16 @@ from exactauction.model.auction import Auction
 from verify.base.status import Undecided
 from verify.claims.catalogue import CLAIMS
 from verify.claims.claim import Claim, Mechanism
+from verify.claims.confined import Confined
 from verify.claims.incentives import gain_from, true_utility
 from verify.mechanisms.subject import TIMEOUT, Spec, Subject
 from verify.oracles.definitions import Violation, envy_violations
 from verify.oracles.reference import modified_hungarian_method, single_bid
+from verify.rules.choosing import read_rule
+from verify.rules.rule import Rule
 from verify.search.counterexample import Counterexample
 from verify.search.examiner import ANSWERS, examine
+from verify.strategies.domain import EVERYTHING, Domain
 from verify.symbolic.following import Candidate
 from verify.symbolic.tasks import can_fork
 
@@ -22,15 +26,25 @@ from verify.symbolic.tasks import can_fork
 _BY_ENGINE = ("minimum-prices", "bidder-optimal")
 
 
-def replay(candidate: Candidate, spec: Spec) -> Counterexample | None:
+def rule_of(domain: Domain) -> Rule:
+    """The rule that a domain names. A proof knows no tolerance."""
+    return read_rule(domain.rule, domain.increment or None)
+
+
+def replay(candidate: Candidate, spec: Spec, domain: Domain = EVERYTHING) -> Counterexample | None:
     """The counterexample, or `None` if the mechanism behaves otherwise on real amounts."""
+    if domain != EVERYTHING and not domain.contains(candidate.auction):
+        return None
     claims = [CLAIMS.get(name, ANSWERS) for name in candidate.claims]
     if spec is None:
         # A faulty kernel cannot be its own judge, and may not end.
         claims = [replace(c, check=_as_cheap) if c.name in _BY_ENGINE else c for c in claims]
         spec = solve if can_fork() else None
     with suppress(Undecided):
-        return next(filter(None, (_replay(claim, candidate, spec) for claim in claims)), None)
+        for claim in claims:
+            with Subject(spec, TIMEOUT) as subject:
+                if found := _replay(claim, candidate, Confined(subject, domain, rule_of(domain))):
+                    return found
     return None
 
 
@@ -43,23 +57,19 @@ def _as_cheap(auction: Auction, mechanism: Mechanism) -> Violation | None:
     return next(iter(envy_violations(outcome)), None)
 
 
-def _replay(claim: Claim, candidate: Candidate, spec: Spec) -> Counterexample | None:
-    liar = candidate.liar
+def _replay(claim: Claim, candidate: Candidate, mechanism: Confined) -> Counterexample | None:
+    liar, report = candidate.liar, mechanism.domain.meaning(candidate.report)
 
     def check(auction: Auction, mechanism: Mechanism) -> Violation | None:
         assert liar is not None
-        outcome = mechanism(candidate.report)
+        outcome = mechanism(report)
         lying, honest = true_utility(auction, liar, outcome), mechanism(auction).utilities[liar]
         if claim.name in ("theorem-3", ANSWERS.name) and lying > honest:
             narrowed = mechanism(single_bid(auction, liar, outcome.assignment[liar]))
             honest = true_utility(auction, liar, narrowed)
-        return (
-            None if claim is ANSWERS else gain_from(auction, liar, candidate.report, honest, lying)
-        )
+        return None if claim is ANSWERS else gain_from(auction, liar, report, honest, lying)
 
-    with Subject(spec, TIMEOUT) as subject:
-        if liar is not None:
-            premise = ANSWERS.premise if claim.name == "theorem-3" else claim.premise
-            claim_with_lie = replace(claim, check=check, premise=premise)
-            return examine(claim_with_lie, subject, candidate.auction)
-        return examine(claim, subject, candidate.auction)
+    if liar is None:
+        return examine(claim, mechanism, candidate.auction)
+    premise = ANSWERS.premise if claim.name == "theorem-3" else claim.premise
+    return examine(replace(claim, check=check, premise=premise), mechanism, candidate.auction)

@@ -121,7 +121,7 @@ def from_child(
             try:
                 reply = json.loads(child.ask(b"\n", PATH_SECONDS, to_start))
             except NoAnswer as error:
-                reply = {"obstacle": f"a path does not end: {error}"}
+                reply = {"obstacle": f"a path does not end, or is too hard for Z3: {error}"}
             except Undecided as error:
                 reply = {"obstacle": f"the mechanism {error}"}
             if "usage" in reply:

@@ -3,11 +3,12 @@ import random
 
 import z3
 
+from verify.solvers.smt import declarations
 from verify.symbolic.conditions import Conditions
 
 
 def test_a_refutation_is_reused_exactly_where_its_core_holds(monkeypatch):
-    conditions = Conditions("xyz", [])
+    conditions = Conditions(declarations("xyz", "Real"))
     conditions.know("(>= x 0.0)")
     conditions.push("(< z 5.0)")
     conditions.push("(< x y)")
@@ -29,7 +30,7 @@ def test_its_answers_are_those_of_trying_every_order_of_four_amounts():
         below = {n for n, point in enumerate(points) if point[left] < point[right]}
         satisfying[f"(< {left} {right})"] = below
         satisfying[f"(not (< {left} {right}))"] = set(range(len(points))) - below
-    rng, conditions = random.Random(0), Conditions("abcd", [])
+    rng, conditions = random.Random(0), Conditions(declarations("abcd", "Real"))
     left_over, reused = [set(range(len(points)))], 0
     for _ in range(3000):
         formula = rng.choice(list(satisfying))

@@ -47,7 +47,7 @@ def test_a_real_auction_lies_on_one_joined_path_and_has_its_outcome(layout):
         model = inputs.explorer.model()
         real = solve(Auction(values, max_prices=limits, budgets=budgets, reserves=reserves))
         assert sale.assignment == real.assignment
-        assert tuple(inputs.conditions.value_in(model, x) for x in sale.prices) == real.prices
+        assert tuple(map(model.value, sale.prices)) == real.prices
 
 
 def test_a_fault_that_only_tiny_lists_reach_is_not_proved(monkeypatch):
@@ -65,9 +65,9 @@ FOLLOWER = partial(BuiltInRuns, (1, 2), ("feasible",), assume=False)
 
 
 def test_tasks_that_take_and_leave_several_prefixes_count_each_path_once():
-    total, frontier, counts = Task(FOLLOWER, [[]], 10**6, PATIENT).run().paths, [[]], []
+    total, frontier, counts = Task(None, FOLLOWER, [[]], 10**6, PATIENT).run().paths, [[]], []
     while frontier:
-        share = Task(FOLLOWER, frontier, 4, PATIENT).run()
+        share = Task(None, FOLLOWER, frontier, 4, PATIENT).run()
         frontier = share.rest
         counts.append(share.paths)
     assert (sum(counts), set(counts[:-1])) == (total, {4})

@@ -27,7 +27,7 @@ import pytest
 
 from exactauction import Auction, solve
 from verify import prove
-from verify.symbolic.user.fields import OpenAuction
+from verify.symbolic.user.open_fields import OpenAuction
 
 LOG = logging.getLogger(__name__)
 SEEDED, NUMPY_SEEDED, DRAW = random.Random(1), np.random.default_rng(1), random.Random(1).random
@@ -66,6 +66,7 @@ def dropped_by_suppress(auction):
         lambda a: a.budgets[0] == 7,
         lambda a: a.max_prices[0][0] + 3 == a.budgets[0] < math.inf if value(a) < 9 else False,
         lambda a: a.clicks is not None and a.clicks[0] == 250,
+        lambda a: a.quality == (3,),
         lambda a: copy.deepcopy(a).budgets[0] < math.inf,
         lambda a: a.with_report(0, values=[1], max_prices=[None]).clicks is not None,
         lambda a: math.inf - value(a) < 0,
@@ -133,7 +134,17 @@ def singleton():
         (lambda a: a.items[0].startswith("premium"), "`items`"),
         (lambda a: a.items[0] == a.bidders[0], "`items`"),
         (lambda a: caught(lambda: a.items[0] in "premium"), "another way"),
-        (lambda a: solve(a).prices_per_click == (9,), "`clicks`"),
+        (lambda a: solve(a).prices_per_click == (9,), "--sponsored"),
+        (lambda a: a.value_per_click == (9,), "--sponsored"),
+        (lambda a: a.reserve_per_click == (9,), "--sponsored"),
+        (lambda a: value(a) >= np.array([100])[0] > 100, "fixed width"),
+        (lambda a: value(a) * np.int32(100) < 0, "fixed width"),
+        (lambda a: value(a) - np.uint8(3) > value(a), "fixed width"),
+        (lambda a: Fraction(np.int64(1), 100) + value(a) < 0, "fixed width"),
+        (lambda a: Fraction(value(a), np.int64(100)) < 0, "fixed width"),
+        (lambda a: np.array([value(a), np.int64(1)]).sum() < 0, "fixed width"),
+        (lambda a: np.array([value(a)], dtype=np.int64)[0] < 0, "an `int`"),
+        (lambda a: np.float32(2) * value(a) < 0, "a float"),
         (lambda a: "12345" in repr(a), "as text"),
         (lambda a: print(len(f"{value(a)}") > 9 and 1 / 0), "as text"),
         (lambda a: caught(lambda: value(a).denominator == 7), "denominator"),
@@ -193,13 +204,20 @@ def logs(auction):
 
 
 def passes_every_field_on(auction):
-    fields = ("max_prices", "budgets", "reserves", "bidders", "items", "clicks")
+    fields = ("max_prices", "budgets", "reserves", "bidders", "items", "clicks", "quality")
     return solve(Auction(auction.values, **{name: getattr(auction, name) for name in fields}))
 
 
 def reports_the_truth(auction):
     bids = {"values": auction.values[0], "max_prices": auction.max_prices[0]}
     return solve(auction.with_report(0, **bids))
+
+
+def uses_numpy_exactly(auction):
+    order = np.arange(auction.shape[0])[::-1]
+    values = np.array(auction.values, dtype=object)[order] * np.array([100]) / int(np.int64(100))
+    outcome = solve(Auction(values, max_prices=auction.max_prices, reserves=auction.reserves))
+    return [None if item is None else np.int64(item) for item in outcome.assignment], outcome.prices
 
 
 @functools.lru_cache
@@ -221,7 +239,9 @@ class Converts:
         return solve(Auction(rows, max_prices=auction.max_prices, reserves=auction.reserves))
 
 
-@pytest.mark.parametrize("mechanism", [logs, passes_every_field_on, reports_the_truth, Converts()])
+@pytest.mark.parametrize(
+    "mechanism", [logs, passes_every_field_on, reports_the_truth, uses_numpy_exactly, Converts()]
+)
 def test_ordinary_correct_code_is_proved(mechanism):
     proof = prove(mechanism=mechanism, bidders=1, items=1)
     assert proof.summary == f"True of every 1 x 1 auction, on all {proof.paths} paths."
@@ -246,6 +266,4 @@ def test_every_field_of_an_auction_is_symbolic_or_open():
     report = Auction([[1], [1]], budgets=[1, 1]).with_report(0, values=[1], max_prices=[1])
     assert report.budgets == (math.inf, math.inf)
     public = {name for name in dir(Auction([[1]])) if not name.startswith("_")}
-    assert (
-        public - symbolic == {"budgets", "clicks", "bidders", "items"} <= vars(OpenAuction).keys()
-    )
+    assert "budgets" in public - symbolic <= vars(OpenAuction).keys()

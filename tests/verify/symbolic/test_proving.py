@@ -15,7 +15,7 @@ from tests.mechanisms.correct import dear_unsold_items, reference
 from tests.mechanisms.faulty import ignores_reserves
 from verify import gate, prove
 from verify.symbolic import explorer, paths, tasks
-from verify.symbolic.paths import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
+from verify.symbolic.claims import INCENTIVE_CLAIMS, OUTCOME_CLAIMS
 
 SMALL, TINY = {"bidders": 2, "items": 1}, {"bidders": 1, "items": 1}
 
@@ -126,7 +126,7 @@ def test_a_claim_about_lies_is_undecided_while_its_lemma_is(monkeypatch):
     def give_up(*_):
         raise explorer.CannotFollow("no answer")
 
-    monkeypatch.setitem(OUTCOME_CLAIMS, "envy-free", give_up)
+    monkeypatch.setitem(OUTCOME_CLAIMS["optimal"], "envy-free", give_up)
     proof = prove("truthful", **TINY)
     assert (proof.status, proof.claims[0].status) == ("undecided", "undecided")
 
@@ -162,10 +162,10 @@ def forever(_):
         (lambda x: 1 / x, "a product or quotient"),
         (hash, "hash"),
         (str, "as text"),
-        (int, "numerator"),
-        (round, "numerator"),
-        (math.floor, "numerator"),
-        (lambda x: x % 2, "numerator"),
+        (int, "with --tick"),
+        (round, "give --tick"),
+        (math.floor, "give --tick"),
+        (lambda x: x % 2, "give --tick"),
         (countdown, "a path does not end"),
         (forever, "a path does not end"),
         (lambda x: type(x) in (Fraction,) or 1 / 0, "does not recur"),

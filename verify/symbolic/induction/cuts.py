@@ -6,12 +6,14 @@ the kernel's `_advance`, and at its head, where it asks the agenda for the next 
 
 import sys
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from types import FunctionType
+from typing import NamedTuple, cast
 
 from exactauction.method import agenda, kernel
 from exactauction.method.state import MEMBERS, State
 from exactauction.model.tables import Tables
 from verify.symbolic.kernel.merging import replaced
+from verify.symbolic.kernel.terms import Term
 
 _LOOP = "_advance"
 #: The variables of the loop's caller that its result overwrites.
@@ -21,8 +23,8 @@ _RESULT = {"quitter", "item", "clock"}
 class Cut(NamedTuple):
     """The kernel at a cut."""
 
-    tables: Tables[Any]
-    state: State[Any]
+    tables: Tables[Term]
+    state: State[Term]
 
 
 class _Reached(BaseException):
@@ -38,7 +40,7 @@ def next_cut(start: Cut, decoy: Cut) -> Cut:
     loop, on_decoy = vars(kernel)[_LOOP], start.state.counts[MEMBERS] > 0
     cut = decoy if on_decoy else start
 
-    def enter(tables: Tables[Any], state: State[Any]) -> Any:
+    def enter(tables: Tables[Term], state: State[Term]) -> object:
         nonlocal on_decoy
         variables = dict(sys._getframe(1).f_locals)
         kept = identities(variables[name] for name in variables.keys() - _RESULT)
@@ -48,7 +50,7 @@ def next_cut(start: Cut, decoy: Cut) -> Cut:
             raise _Reached({})
         on_decoy = False
         for old, new in zip((*tables, *state), (*start.tables, *start.state), strict=True):
-            if isinstance(old, list):
+            if isinstance(old, list) and isinstance(new, list):
                 old[:] = new
         return loop(tables, state)
 
@@ -59,15 +61,20 @@ def next_cut(start: Cut, decoy: Cut) -> Cut:
     if (variables is not None) != (cut.state.counts[MEMBERS] > 0):
         raise AssertionError("a tree is left over, or has no root")
     if variables:  # the next stretch enters the loop afresh, which must lead to this very head
-        entries = list(map(identities, cut.state))
+        entries = list(map(identities, vectors_of(cut.state)))
         afresh = _until_head(lambda: loop(*cut), loop, passes=0)
         if (
             afresh is None
             or identities(map(variables.get, afresh)) != identities(afresh.values())
-            or entries != list(map(identities, cut.state))
+            or entries != list(map(identities, vectors_of(cut.state)))
         ):
             raise AssertionError("the variables of the kernel's loop do not follow from its state")
     return cut
+
+
+def vectors_of(state: State[Term]) -> list[list[object]]:
+    """The lists that a state is made of."""
+    return cast("list[list[object]]", list(state))
 
 
 def identities(things: Iterable[object]) -> list[object]:
@@ -75,11 +82,13 @@ def identities(things: Iterable[object]) -> list[object]:
     return [thing if isinstance(thing, int) else (id(thing),) for thing in things]
 
 
-def _until_head(run: Callable[[], object], loop: Any, *, passes: int) -> dict[str, Any] | None:
+def _until_head(
+    run: Callable[[], object], loop: FunctionType, *, passes: int
+) -> dict[str, object] | None:
     """Let it pass the loop's head so often. Returns its variables there, or `None` if it ends."""
-    next_item = agenda.next_item
+    next_item: Callable[..., object] = agenda.next_item
 
-    def at_head(*arguments: Any) -> int:
+    def at_head(*arguments: object) -> object:
         nonlocal passes
         caller = sys._getframe(1)
         if caller.f_code is loop.__code__ and (passes := passes - 1) < 0:
@@ -90,6 +99,6 @@ def _until_head(run: Callable[[], object], loop: Any, *, passes: int) -> dict[st
         with replaced(agenda, {"next_item": at_head}):
             run()
     except _Reached as head:
-        variables: dict[str, Any] = head.args[0]
+        variables: dict[str, object] = head.args[0]
         return variables
     return None

@@ -4,7 +4,7 @@ Each function takes the indices of a state as they are, and yields what must hol
 """
 
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from exactauction.method.state import (
     BLOCK_BITS,
@@ -24,7 +24,7 @@ from exactauction.method.state import (
 from verify.solvers.smt import all_of, any_of
 from verify.symbolic.induction.unknowns import unread_list
 from verify.symbolic.kernel.inputs import KernelInputs
-from verify.symbolic.kernel.terms import finite, less, same, text_of
+from verify.symbolic.kernel.terms import Term, finite, less, same, text_of
 
 
 class Fact(NamedTuple):
@@ -47,7 +47,7 @@ def rank(kind: int, item: int) -> int:
 class Invariant:
     """The facts about one cut, at which some of the bidders are `waiting`."""
 
-    def __init__(self, inputs: KernelInputs, state: State[Any], waiting: Sequence[int]) -> None:
+    def __init__(self, inputs: KernelInputs, state: State[Term], waiting: Sequence[int]) -> None:
         self._inputs, self._state, self._waiting = inputs, state, waiting
         self._affords = inputs.definitions.affords
         #: The bidders of the tree, from its root on.
@@ -80,7 +80,7 @@ class Invariant:
                 yield from self._of_a_block(block)
 
     def of_a_list(self, bidder: int) -> Iterator[Fact]:
-        """Her list holds her own bids, and no other that she would take is above her bound."""
+        """A list holds the bidder's own bids, and no other acceptable one is above its bound."""
         state, length = self._state, self._state.counts[LENGTH]
         places = range(bidder * length, (bidder + 1) * length)
         vectors = state.listed_item, state.listed_value, state.listed_limit
@@ -187,7 +187,7 @@ class Invariant:
         utility = "0.0"
         if (own := self._state.item_of[bidder]) != NOBODY:
             takes, utility = self._offer(bidder, own, self.prices[own])
-            yield Fact("a holder can afford her item, and likes it as well as nothing", takes)
+            yield Fact("a holder can afford the item, and likes it as well as nothing", takes)
         yield from self._no_envy(bidder, utility)
 
     def _no_envy(self, bidder: int, utility: str) -> Iterator[Fact]:
@@ -215,6 +215,6 @@ class Invariant:
             yield Fact("a block knows which item goes first", any_of(reasons))
 
     def _offer(self, bidder: int, item: int, price: str) -> tuple[str, str]:
-        """Whether she can afford an item and likes it as well as nothing, and what it gives her."""
+        """Whether a bidder can afford an item and likes it as well as nothing, and its gain."""
         gain = f"(- v{bidder}_{item} {price})"
         return f"(and {self._affords(bidder, item, price)} (>= {gain} 0.0))", gain

@@ -6,8 +6,9 @@ item j if anybody does, and bidder k is the root. A kernel that looked at anothe
 
 from collections.abc import Sequence
 from itertools import accumulate, permutations
-from typing import Any
+from typing import Any, cast
 
+from exactauction.base.amounts import Exact
 from exactauction.method.runner import Runner
 from exactauction.method.state import (
     BLOCK_BITS,
@@ -26,12 +27,16 @@ from exactauction.method.state import (
     WAITING,
     State,
 )
-from exactauction.model.market import NEVER, plain_tables
+from exactauction.model import market
+from exactauction.model.market import plain_tables
 from exactauction.model.tables import Tables
-from verify.symbolic.induction.cuts import Cut
+from verify.symbolic.induction.cuts import Cut, vectors_of
 from verify.symbolic.induction.invariant import rank
 from verify.symbolic.induction.unknowns import LEFT_OVER, unread_list
 from verify.symbolic.kernel.inputs import KernelInputs
+from verify.symbolic.kernel.terms import Term
+
+NEVER = cast("Term", market.NEVER)
 
 #: The vectors that start as in a new run. Any other is `LEFT_OVER` until it is set below.
 _AS_NEW = ("holder", "item_of", "seniority", "counts")
@@ -44,16 +49,21 @@ def decoy(inputs: KernelInputs) -> Cut:
     (bidders, items), sparse = inputs.shape, inputs.layout.sparse
     tables = plain_tables(
         values=[1] * (bidders * items),
-        limits=[NEVER] * (bidders * items),
-        budgets=[NEVER] * bidders,
+        limits=[market.NEVER] * (bidders * items),
+        budgets=[market.NEVER] * bidders,
         reserves=[0] * items,
         starts=[bidder * items for bidder in range(bidders + 1)] if sparse else [],
         items=[*range(items)] * bidders if sparse else [],
     )
-    return Cut(tables, Runner(tables, [bidders - 1]).state)
+    return Cut(cast("Tables[Term]", tables), first_state(tables, [bidders - 1]))
 
 
-def fill_tables(inputs: KernelInputs, tables: Tables[Any], absent: Sequence[int] = ()) -> None:
+def first_state(tables: Tables[Term] | Tables[Exact], order: Sequence[int] | None) -> State[Term]:
+    """The state in which the kernel starts."""
+    return cast("State[Term]", Runner(cast("Tables[Exact]", tables), order).state)
+
+
+def fill_tables(inputs: KernelInputs, tables: Tables[Term], absent: Sequence[int] = ()) -> None:
     """Put the variables into a decoy's tables. Sparse rows fork on each missing bid."""
     layout = inputs.layout
     rows = [
@@ -74,8 +84,8 @@ def fill_tables(inputs: KernelInputs, tables: Tables[Any], absent: Sequence[int]
 def any_cut(inputs: KernelInputs, *, in_a_tree: bool) -> Cut:
     """A state with any indices, whose lists are unread. Its tables are still a decoy's."""
     (tables, state), choose = decoy(inputs), inputs.explorer.choose
-    for name, vector in zip(state._fields, state, strict=True):
-        if name not in _AS_NEW and not any(vector is part for part in tables):
+    for name, vector in zip(state._fields, vectors_of(state), strict=True):
+        if name not in _AS_NEW and id(vector) not in map(id, tables):
             vector[:] = [LEFT_OVER] * len(vector)
     for item in inputs.items:
         state.price[item] = state.asking[item] = inputs.further(f"price{item}")
@@ -99,7 +109,7 @@ def any_cut(inputs: KernelInputs, *, in_a_tree: bool) -> Cut:
     return Cut(tables, state)
 
 
-def any_list(inputs: KernelInputs, state: State[Any], bidder: int) -> None:
+def any_list(inputs: KernelInputs, state: State[Term], bidder: int) -> None:
     """Give a bidder no list, or any list, of this epoch or of an earlier one."""
     length, choose = state.counts[LENGTH], inputs.explorer.choose
     _write_list(state, bidder, LEFT_OVER)
@@ -114,13 +124,13 @@ def any_list(inputs: KernelInputs, state: State[Any], bidder: int) -> None:
             state.listed_limit[place] = inputs.max_price(bidder, item)
 
 
-def _write_list(state: State[Any], bidder: int, entry: Any) -> None:
+def _write_list(state: State[Term], bidder: int, entry: Any) -> None:
     state.filled[bidder] = state.size[bidder] = state.bound[bidder] = entry
     for place in range(bidder * state.counts[LENGTH], (bidder + 1) * state.counts[LENGTH]):
         state.listed_item[place] = state.listed_value[place] = state.listed_limit[place] = entry
 
 
-def _any_tree(inputs: KernelInputs, state: State[Any]) -> None:
+def _any_tree(inputs: KernelInputs, state: State[Term]) -> None:
     choose, members = inputs.explorer.choose, [inputs.bidders[-1]]
     held = [item for item in inputs.items if state.kind[item] == HELD]
     for item in choose(

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, permutations
-from typing import Any, Final
+from typing import Final
 
 from exactauction.formats.documents import Document
-from exactauction.method.runner import Runner, Tuning
+from exactauction.method.runner import Tuning
 from exactauction.method.state import (
     EPOCH,
     FULL_ROWS,
@@ -23,10 +23,10 @@ from verify.solvers.smt import all_of, any_of
 from verify.symbolic.following import Candidate
 from verify.symbolic.induction.cuts import Cut, identities, next_cut
 from verify.symbolic.induction.invariant import Fact, Invariant, truth
-from verify.symbolic.induction.states import any_cut, any_list, decoy, fill_tables
+from verify.symbolic.induction.states import any_cut, any_list, decoy, fill_tables, first_state
 from verify.symbolic.induction.unknowns import LEFT_OVER, ListIsRead, unread_list
 from verify.symbolic.kernel.inputs import LAYOUTS, KernelInputs, Layout
-from verify.symbolic.kernel.terms import finite, text_of
+from verify.symbolic.kernel.terms import Term, finite, text_of
 
 CLAIMS: Final = ("feasible", "envy-free", "minimum-prices", "termination")
 
@@ -84,7 +84,7 @@ class Steps:
         inputs, tables = self._inputs, decoy(self._inputs).tables
         fill_tables(inputs, tables)
         for order in (None, *permutations(inputs.bidders)):
-            state = Runner(tables, order).state
+            state = first_state(tables, order)
             waiting = list(state.waiting[: state.counts[WAITING]])
             yield Fact("all wait at first", truth(sorted(waiting) == list(inputs.bidders)))
             start = Invariant(inputs, state, waiting)
@@ -107,7 +107,7 @@ class Steps:
             any_list(inputs, start.state, bidder)
             if not self.explorer.assume(all_of(f.formula for f in before.of_a_list(bidder))):
                 return
-        old: State[Any] = State._make(vector.copy() for vector in start.state)
+        old: State[Term] = State._make(vector.copy() for vector in start.state)
         bids = _bids(start)
         end = next_cut(start, decoy(inputs))
         below, *sent_back = list(end.state.waiting[: end.state.counts[WAITING]]) or [NOBODY]
@@ -126,7 +126,7 @@ class Steps:
         yield Fact("the end comes nearer", lost if sent_back else any_of([nearer, lost]))
 
     def _no_price_too_high(
-        self, old: State[Any], new: State[Any], prices: list[str], absent: list[int]
+        self, old: State[Term], new: State[Term], prices: list[str], absent: list[int]
     ) -> Iterator[Fact]:
         envy_free = self._inputs.definitions.other(without=absent)
         above = all_of(f"(>= q{j} {price})" for j, price in enumerate(self._prices))
@@ -138,7 +138,7 @@ class Steps:
                 yield Fact("no price rises above envy-free ones", formula)
 
     def _nobody_is_dropped(
-        self, old: State[Any], new: State[Any], prices: list[str], sent_back: list[int]
+        self, old: State[Term], new: State[Term], prices: list[str], sent_back: list[int]
     ) -> Iterator[Fact]:
         """Line 12, even where she would want nothing else."""
         for item, holder in enumerate(old.holder):
@@ -170,7 +170,7 @@ def _bids(cut: Cut) -> list[list[object]]:
     return [identities(part) for part in cut.tables if isinstance(part, list)]
 
 
-def _layout_stays(old: State[Any], new: State[Any]) -> bool:
+def _layout_stays(old: State[Term], new: State[Term]) -> bool:
     """Only the counters move, and no epoch recurs. Between trees the lists may be given up."""
     counts = dict(enumerate(old.counts))
     if counts[LENGTH] and not (counts[MEMBERS] or new.counts[LENGTH]):
@@ -179,7 +179,7 @@ def _layout_stays(old: State[Any], new: State[Any]) -> bool:
     return new.counts[EPOCH] >= counts[EPOCH] and all(new.counts[x] == counts[x] for x in settings)
 
 
-def _lists_advance(old: State[Any], new: State[Any], members: list[int]) -> str:
+def _lists_advance(old: State[Term], new: State[Term], members: list[int]) -> str:
     """Within an epoch a list is stale, then new, and at last makes way for the whole row."""
     if not old.counts[LENGTH] or old.counts[EPOCH] != new.counts[EPOCH]:
         return "false"
@@ -187,7 +187,7 @@ def _lists_advance(old: State[Any], new: State[Any], members: list[int]) -> str:
     if any(new.alarm[member] is not old.alarm[member] for member in members if member not in read):
         return "false"
 
-    def stages_left(state: State[Any]) -> str:
+    def stages_left(state: State[Term]) -> str:
         fresh = [member for member in read if state.filled[member] == state.counts[EPOCH]]
         alarms = " ".join(f"(ite {finite(state.alarm[member])} 1 0)" for member in fresh)
         return f"(+ 0 {2 * (len(read) - len(fresh))} {alarms})"

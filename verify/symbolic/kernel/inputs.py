@@ -2,20 +2,25 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from fractions import Fraction
 from functools import partial
-from typing import Any, Final, NamedTuple
+from typing import Final, NamedTuple, cast
 
+from exactauction.base.amounts import Exact
 from exactauction.method import agenda, kernel, lists
 from exactauction.method.runner import Tuning, tuned
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.entries import Entries
 from exactauction.model.outcome import Outcome
 from exactauction.model.tables import NO_BID
-from verify.solvers.smt import all_of, number, value_in
-from verify.symbolic.definitions import Definitions, Sale
+from verify.solvers.smt import all_of, number
+from verify.strategies.domain import EVERYTHING
+from verify.symbolic.conditions import Model
+from verify.symbolic.definitions import Sale
 from verify.symbolic.inputs import Inputs
 from verify.symbolic.kernel.merging import Merger
-from verify.symbolic.kernel.terms import text_of
+from verify.symbolic.kernel.terms import Amount, Term, text_of
+from verify.symbolic.variables import Variables
 
 #: The kernel's loops whose end depends on amounts. Only the explorer can tell that they do end.
 _LOOPS = ("run", "_place", "_advance")
@@ -52,11 +57,12 @@ class KernelInputs(Inputs):
     """Budgets stand beside maximum prices, and a negative value is a missing bid."""
 
     def __init__(self, shape: tuple[int, int]) -> None:
-        super().__init__(Definitions(shape, budgets=True))
+        variables = Variables(shape, EVERYTHING, budgets=True)
+        super().__init__(variables)
         self._merger = Merger(self.conditions, self.explorer)
         self.terms = self._merger.terms
         self.shape, self.layout = shape, LAYOUTS[0]
-        least = {name: NO_BID if name.startswith("v") else 0 for name in self.amounts}
+        least = {name: NO_BID if name.startswith("v") else 0 for name in variables.amounts}
         self.conditions.know(all_of(f"(>= {name} {number(least[name])})" for name in least))
 
     @contextmanager
@@ -66,23 +72,23 @@ class KernelInputs(Inputs):
         with tuned(layout.tuning), self._merger.joining((kernel, lists, agenda), but=_LOOPS):
             yield
 
-    def value(self, row: int | str, j: int) -> Any:
+    def value(self, row: int | str, j: int) -> Term:
         """A value, which may be `NO_BID`."""
         return self.terms.of(f"v{row}_{j}")
 
-    def max_price(self, row: int | str, j: int) -> Any:
+    def max_price(self, row: int | str, j: int) -> Term:
         """A bid's own maximum price."""
         return self.terms.of(f"m{row}_{j}", f"unlimited{row}_{j}")
 
-    def budget(self, row: int | str) -> Any:
+    def budget(self, row: int | str) -> Term:
         """A budget."""
         return self.terms.of(f"b{row}", f"(not capped{row})")
 
-    def reserves(self) -> list[Any]:
+    def reserves(self) -> list[Term]:
         """The reserves."""
         return [self.terms.of(f"r{j}") for j in self.items]
 
-    def further(self, name: str, *, finite: bool = True) -> Any:
+    def further(self, name: str, *, finite: bool = True) -> Term:
         """An amount that no fact constrains."""
         infinite = "false" if finite else self.conditions.variable("Bool", f"{name}_infinite")
         return self.terms.of(self.conditions.variable("Real", name), infinite)
@@ -102,37 +108,38 @@ class KernelInputs(Inputs):
         auction = Auction(
             table([self.terms.either(_missing(x.text), self.terms.of("0.0"), x) for x in values]),
             max_prices=table([self.max_price(rows[i], j) for i, j in pairs]),
-            budgets=list(map(self.budget, rows)),
-            reserves=self.reserves(),
+            budgets=_as_exact(list(map(self.budget, rows))),
+            reserves=_as_exact(self.reserves()),
         )
         # In a dense row a missing bid is one more value, so paths need not split on it.
-        market_of(auction).tables.values[:] = values
+        market_of(auction).tables.values[:] = _as_exact(values)
         return auction
 
     def concrete(
-        self, model: Any, liar: int | None = None, reserves: Sequence[str] = ()
+        self, model: Model, liar: int | None = None, reserves: Sequence[str] = ()
     ) -> Auction:
-        """The rational auction that a model of Z3 stands for, perhaps with other reserves."""
+        """The rational auction that a model stands for, perhaps with other reserves."""
         rows = self.definitions.rows(liar)
 
-        def value(name: str) -> Any:
-            return (
-                None if self.conditions.holds_in(model, _missing(name)) else value_in(model, name)
-            )
+        def unless(absent: str, name: str) -> Fraction | None:
+            return None if model.holds(absent) else model.value(name)
 
+        cells = [[f"{row}_{j}" for j in self.items] for row in rows]
         return Auction(
-            [[value(f"v{row}_{j}") for j in self.items] for row in rows],
-            max_prices=[self.max_prices_in(model, row) for row in rows],
-            budgets=[self.budget_in(model, row) for row in rows],
-            reserves=[
-                self.conditions.value_in(model, x)
-                for x in reserves or map(text_of, self.reserves())
-            ],
+            [[unless(_missing(f"v{cell}"), f"v{cell}") for cell in row] for row in cells],
+            max_prices=[[unless(f"unlimited{cell}", f"m{cell}") for cell in row] for row in cells],
+            budgets=[unless(f"(not capped{row})", f"b{row}") for row in rows],
+            reserves=list(map(model.value, reserves or map(text_of, self.reserves()))),
         )
 
     def sale(self, outcome: Outcome) -> Sale:
         """A symbolic outcome, for formulas."""
         return Sale(outcome.assignment, tuple(map(text_of, outcome.prices)))
+
+
+def _as_exact(amounts: Sequence[Amount]) -> list[Exact]:
+    """The engine takes symbolic amounts wherever it takes exact ones."""
+    return cast("list[Exact]", amounts)
 
 
 def _missing(value: str) -> str:

@@ -11,23 +11,22 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 from operator import is_
 from types import FunctionType, ModuleType
-from typing import Any, NamedTuple, TypeAlias
+from typing import NamedTuple, TypeAlias, TypeGuard, cast
 
 from verify.symbolic.conditions import Conditions
 from verify.symbolic.explorer import Explorer
-from verify.symbolic.kernel.terms import Term, Terms
+from verify.symbolic.kernel.terms import Amount, Term, Terms
 
 #: The entries of each list that a helper was given.
-_Contents: TypeAlias = list[tuple[Any, ...]]
+_Contents: TypeAlias = list[tuple[object, ...]]
 
 _MOST_ANSWERS = 200  # on one way through one helper
-_AMOUNTS = Term, float
 
 
 class _Effect(NamedTuple):
     condition: str
     #: What the helper leaves in the lists that it changes, by their places; its result is at -1.
-    changes: dict[int, tuple[Any, ...]]
+    changes: dict[int, tuple[object, ...]]
     error: Exception | None = None
 
 
@@ -66,7 +65,7 @@ class Merger:
             raise _NewQuestion(question)
         return self._answers[question]
 
-    def _call(self, function: Callable[..., Any], *arguments: Any) -> Any:
+    def _call(self, function: Callable[..., object], *arguments: object) -> object:
         parts = [part for x in arguments for part in (x if isinstance(x, tuple) else (x,))]
         vectors = [part for part in parts if type(part) is list]
         before, places = list(map(tuple, vectors)), list(map(id, vectors))
@@ -95,8 +94,8 @@ class Merger:
 
     def _explore(
         self,
-        run: Callable[[], Any],
-        vectors: list[list[Any]],
+        run: Callable[[], object],
+        vectors: list[list[object]],
         before: _Contents,
         answers: dict[str, bool],
     ) -> dict[object, _Effect]:
@@ -105,7 +104,7 @@ class Merger:
             self._explorer.give_up("a path does not end")
         self._answers, question = answers, ""
         try:
-            changes = {-1: (run(),)}
+            changes: dict[int, tuple[object, ...]] = {-1: (run(),)}
         except _NewQuestion as new:
             question = new.args[0]
         except Exception as error:
@@ -133,7 +132,8 @@ class Merger:
         for at in yes.changes | no.changes:
             pairs = zip(*(side.changes.get(at) or before[at] for side in (yes, no)), strict=True)
             changes[at] = tuple(
-                self.terms.either(question, x, y) if type(x) in _AMOUNTS else x for x, y in pairs
+                self.terms.either(question, x, cast("Amount", y)) if _is_amount(x) else x
+                for x, y in pairs
             )
         return _Effect(condition, changes, effect.error)
 
@@ -149,7 +149,7 @@ def replaced(module: ModuleType, functions: Mapping[str, object]) -> Iterator[No
         vars(module).update(originals)
 
 
-def _restore(vectors: list[list[Any]], before: _Contents) -> dict[int, tuple[Any, ...]]:
+def _restore(vectors: list[list[object]], before: _Contents) -> dict[int, tuple[object, ...]]:
     """Undo a helper's changes, and return them."""
     after = {
         at: tuple(vector)
@@ -161,5 +161,9 @@ def _restore(vectors: list[list[Any]], before: _Contents) -> dict[int, tuple[Any
     return after
 
 
-def _shape(entries: tuple[Any, ...]) -> tuple[str, ...]:
-    return tuple(["an amount" if type(entry) in _AMOUNTS else repr(entry) for entry in entries])
+def _shape(entries: tuple[object, ...]) -> tuple[str, ...]:
+    return tuple(["an amount" if _is_amount(entry) else repr(entry) for entry in entries])
+
+
+def _is_amount(entry: object) -> TypeGuard[Amount]:
+    return type(entry) in (Term, float)

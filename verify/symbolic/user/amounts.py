@@ -1,23 +1,36 @@
-"""Symbolic amounts: linear forms whose comparisons ask the explorer."""
+"""Symbolic amounts that pass for fractions. Their comparisons ask the explorer."""
 
 import math
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
-from operator import add, sub
-from typing import Any, NoReturn, Protocol, Self, TypeAlias
+from typing import TYPE_CHECKING, NoReturn, Protocol, Self, TypeAlias, TypeGuard, cast, final
 
 from exactauction.base.amounts import Exact, Symbolic
 from verify.solvers.smt import number
 from verify.symbolic.explorer import Explorer
+from verify.symbolic.user import polynomials
+from verify.symbolic.user.polynomials import Polynomial
 
-#: A constant, then a coefficient for each variable.
-Form: TypeAlias = tuple[Exact, ...]
+if TYPE_CHECKING:
 
-_REALS = (float, int, Fraction, numbers.Rational)  # the slow, abstract one last
+    class _Fraction:
+        """Hides the many overloads of `Fraction`, of which a symbolic amount keeps none."""
+else:
+    _Fraction = Fraction
+
+Amount: TypeAlias = "SymbolicAmount | int | Fraction"
+Real: TypeAlias = "Amount | float"
+
 #: The least amount that Python cannot round to a float.
 _FLOAT_LIMIT = 2**1024 - 2**970
+_FLOAT = "a float made from an amount", "compute with `Fraction`, or use `gate` with --tolerance"
+_PRODUCT = "a product or quotient of two amounts", "with --sponsored, clicks may be a factor"
+_FIXED_WIDTH = (
+    "a number of fixed width beside an amount",
+    "it can overflow, so convert it to a Python number",
+)
 
 
 class Audience(Protocol):
@@ -38,201 +51,299 @@ class _Unknown:
 
 
 class Space:
-    """The variables that linear forms range over, and the explorer that compares them.
+    """Makes amounts, and has the explorer compare them.
 
-    Every path repeats most of the work of the one before, so each form, sum and question is built
+    Amounts may be multiplied only if there are `weights`, which are variables above 0, and only
+    those divide. They may be rounded only if there are `steps`, of which variables are multiples.
+
+    Every path repeats most of the work of the one before, so each amount, sum and question is built
     once. None of them depends on the path; the answers do, and only the explorer keeps those.
     """
 
-    def __init__(self, names: Sequence[str], explorer: Explorer) -> None:
-        self.names, self.explorer = names, explorer
+    def __init__(
+        self, explorer: Explorer, weights: Sequence[str], steps: Mapping[str, Exact]
+    ) -> None:
+        self.explorer, self._weights, self._steps = explorer, weights, dict(steps)
         self.audience: Audience = _Unknown()
-        self._amounts: dict[Form, Linear] = {}
-        self._sums: dict[tuple[str, str], Any] = {}
+        self._amounts: dict[tuple[Polynomial, bool], SymbolicAmount] = {}
+        self._results: dict[tuple[object, str, str, bool], Amount] = {}
         self._questions: dict[tuple[str, str], str | bool] = {}
 
-    def variable(self, name: str) -> Any:
+    def variable(self, name: str) -> Fraction:
         """The amount that is one variable."""
-        return self.amount((0, *(int(other == name) for other in self.names)))
+        return cast("Fraction", self.amount(polynomials.atom(name), whole=False))
 
-    def amount(self, form: Form) -> Any:
-        """The amount of a form, which is an ordinary fraction once no variable is left in it."""
-        constant, *coefficients = form
-        if not any(coefficients):
-            return Fraction(constant)
-        if form not in self._amounts:
-            pairs = zip(coefficients, self.names, strict=True)
-            parts = " ".join(f"(* {number(c)} {name})" for c, name in pairs if c)
-            self._amounts[form] = Linear(self, form, f"(+ {number(constant)} {parts})")
-        return self._amounts[form]
+    def amount(self, form: Polynomial, *, whole: bool) -> Amount:
+        """The amount of a polynomial, which is an ordinary number once no variable is left."""
+        if (constant := polynomials.as_constant(form)) is not None:
+            return int(constant) if whole else Fraction(constant)
+        if (form, whole) not in self._amounts:
+            self._amounts[form, whole] = SymbolicAmount(self, form, whole)
+        return self._amounts[form, whole]
 
-    def refuse(self, operation: str) -> NoReturn:
+    def refuse(self, operation: str, advice: str = "") -> NoReturn:
         """End the path as undecided."""
-        self.explorer.give_up(f"the mechanism uses {operation}, which cannot be followed")
+        reason = f"the mechanism uses {operation}, which cannot be followed"
+        self.explorer.give_up(f"{reason}; {advice}" if advice else reason)
 
-    def sum(self, left: "Linear", right: Any) -> Any:
-        """The sum with a finite amount."""
-        key = left.term, term(right)
-        if (total := self._sums.get(key)) is None:
-            total = self._sums[key] = self.amount(tuple(map(add, left.form, self._form(right))))
-        return total
+    def takes(self, thing: object) -> TypeGuard[Real]:
+        """Whether an operand is a real number. One that a `Fraction` would overflow in ends all."""
+        if type(thing) is SymbolicAmount or isinstance(thing, int | float):
+            return True
+        if not isinstance(thing, numbers.Rational):
+            return False
+        parts = thing.numerator, thing.denominator
+        if not isinstance(thing, Fraction) or set(map(type, parts)) != {int}:
+            self.refuse(*_FIXED_WIDTH)
+        return True
 
-    def is_less(self, left: Any, right: Any) -> bool:
+    def sum(self, left: Amount, right: Amount) -> Amount:
+        """The sum."""
+        return self._combined(polynomials.add, left, right)
+
+    def product(self, left: Amount, right: Amount) -> Amount:
+        """The product."""
+        if type(left) is type(right) is SymbolicAmount and not self._weights:
+            self.refuse(*_PRODUCT)
+        return self._combined(polynomials.multiply, left, right)
+
+    def quotient(self, left: Amount, right: Amount) -> Amount:
+        """The exact quotient, even of two whole amounts."""
+        if type(right) is not SymbolicAmount:
+            return self.product(left, Fraction(1, right))
+        (monomial, coefficient), *others = right.form
+        if others or any(atom not in self._weights for atom, _ in monomial):
+            self.refuse(_PRODUCT[0], "with --sponsored, it may divide by one slot's clicks")
+        inverse = tuple((atom, -power) for atom, power in monomial), Fraction(1, coefficient)
+        return self.product(left, self.amount((inverse,), whole=False))
+
+    def floor(self, amount: Amount) -> Amount:
+        """The amount rounded down."""
+        if type(amount) is not SymbolicAmount:
+            return math.floor(amount)
+        if not self._steps:
+            self.refuse("rounding", "give --tick, so that amounts are whole multiples of it")
+        return self.amount(polynomials.floor(amount.form, self._steps), whole=True)
+
+    def is_less(self, left: Real, right: Real) -> bool:
         """Whether `left < right` on the current path. Either may be infinite."""
-        if type(left) is type(right) is Linear:
+        if type(left) is SymbolicAmount and type(right) is SymbolicAmount:
             key = left.term, right.term
         elif isinstance(left, float) and not math.isfinite(left):
             return bool(left < 0)
         elif isinstance(right, float) and not math.isfinite(right):
             return bool(right > 0)
+        elif any(map(_is_foreign_float, (left, right))) and any(map(_is_whole, (left, right))):
+            self.refuse(*_FIXED_WIDTH)  # NumPy would round the `int` to compare it
         else:
             key = term(left), term(right)
         if (question := self._questions.get(key)) is None:
-            gap = self.amount(tuple(map(sub, self._form(left), self._form(right))))
-            question = f"(< {gap.term} 0.0)" if type(gap) is Linear else bool(gap < 0)
+            gap = polynomials.reduced(
+                polynomials.subtract(_form(left), _form(right)), self._weights
+            )
+            constant = polynomials.as_constant(gap)
+            question = f"(< {polynomials.written(gap)} 0.0)" if constant is None else constant < 0
             self._questions[key] = question
         return self.explorer.holds(question) if isinstance(question, str) else question
 
-    def _form(self, amount: Any) -> Form:
-        if type(amount) is Linear:
-            return amount.form
-        return (_exact(amount), *[0] * len(self.names))
+    def _combined(
+        self, how: Callable[[Polynomial, Polynomial], Polynomial], left: Amount, right: Amount
+    ) -> Amount:
+        whole = _is_whole(left) and _is_whole(right)
+        key = how, term(left), term(right), whole
+        if (result := self._results.get(key)) is None:
+            result = self._results[key] = self.amount(how(_form(left), _form(right)), whole=whole)
+        return result
 
 
-def term(amount: Any) -> str:
+def term(amount: Real) -> str:
     """A finite amount in SMT-LIB."""
-    return amount.term if type(amount) is Linear else _constant(amount)
+    return amount.term if type(amount) is SymbolicAmount else _constant(amount)
 
 
 @lru_cache(maxsize=1024)
-def _constant(amount: Any) -> str:
+def _constant(amount: Exact | float) -> str:
     return number(_exact(amount))
 
 
-def _exact(amount: Any) -> Exact:
-    """A finite real number of any type, free of NumPy's integers, which wrap around."""
-    if isinstance(amount, float):
-        return Fraction(amount)
-    top, bottom = int(amount.numerator), int(amount.denominator)
+def _exact(amount: Exact | float) -> Exact:
+    """A finite number, free of NumPy's integers."""
+    top, bottom = map(int, amount.as_integer_ratio())
     return top if bottom == 1 else Fraction(top, bottom)
 
 
-def _is_real(thing: object) -> bool:
-    return type(thing) is Linear or isinstance(thing, _REALS)
+def _form(amount: Real) -> Polynomial:
+    return amount.form if type(amount) is SymbolicAmount else polynomials.constant(_exact(amount))
 
 
-def _refusal(operation: str) -> Any:
-    def refuse(self: "Linear", *_: object) -> NoReturn:
-        self.space.refuse(operation)
+def _is_foreign_float(amount: Real) -> bool:
+    return isinstance(amount, float) and type(amount) is not float
+
+
+def _is_whole(amount: Real) -> bool:
+    return amount.whole if type(amount) is SymbolicAmount else isinstance(amount, int)
+
+
+def _refusal(*words: str) -> Callable[..., NoReturn]:
+    def refuse(self: "SymbolicAmount", *_: object) -> NoReturn:
+        self.space.refuse(*words)
 
     return refuse
 
 
-def _digits(amount: "Linear") -> int:
+def _digits(amount: "SymbolicAmount") -> int:
     if not amount.space.audience.is_logging():
-        amount.space.refuse("an amount's numerator or denominator, as rounding does")
+        amount.space.refuse("an amount's numerator or denominator")
     return 1
 
 
-def _text(show: Callable[..., str]) -> Any:
-    def text(self: "Linear", *spec: str) -> str:
+def _text(show: Callable[..., str]) -> Callable[..., str]:
+    def text(self: "SymbolicAmount", *spec: str) -> str:
         if not self.space.audience.only_logs():
             self.space.refuse("an amount as text")
-        return show(Fraction(1), *spec)
+        return show(1 if self.whole else Fraction(1), *spec)
 
     return text
 
 
-class Linear(Fraction, Symbolic):
+def _exactly(
+    operate: Callable[["SymbolicAmount", Amount], object],
+) -> Callable[["SymbolicAmount", object], Amount]:
+    """An operator that takes no float."""
+
+    def operator(self: "SymbolicAmount", other: object) -> Amount:
+        if not self.space.takes(other):
+            return cast("Amount", NotImplemented)
+        if isinstance(other, float):
+            self.space.refuse(*_FLOAT)
+        return cast("Amount", operate(self, other))
+
+    return operator
+
+
+@final
+class SymbolicAmount(_Fraction, Symbolic):
     """A finite amount. It is a `Fraction` so that mechanisms take the branches they would on one.
 
     It has no numerator, so whatever else a fraction can do ends the path as undecided.
     """
 
-    __slots__ = ("_negative", "form", "space", "term")
-    form: Form
+    __slots__ = ("form", "space", "term", "whole")
+    form: Polynomial
     space: Space
-    #: The form in SMT-LIB.
+    #: The polynomial in SMT-LIB.
     term: str
-    _negative: "Linear | None"
+    #: Whether it is an `int` in a real run, as the result of rounding is.
+    whole: bool
 
-    def __new__(cls, space: Space, form: Form, term: str) -> Self:
+    def __new__(cls, space: Space, form: Polynomial, whole: bool) -> Self:
         self = object.__new__(cls)
-        self.space, self.form, self.term, self._negative = space, form, term, None
+        self.space, self.form, self.whole = space, form, whole
+        self.term = polynomials.written(form)
         return self
 
-    def __lt__(self, other: Any) -> Any:
-        return self.space.is_less(self, other) if _is_real(other) else NotImplemented
+    def __lt__(self, other: object) -> bool:
+        return self.space.is_less(self, other) if self.space.takes(other) else NotImplemented
 
-    def __gt__(self, other: Any) -> Any:
-        return self.space.is_less(other, self) if _is_real(other) else NotImplemented
+    def __gt__(self, other: object) -> bool:
+        return self.space.is_less(other, self) if self.space.takes(other) else NotImplemented
 
-    def __le__(self, other: Any) -> Any:
-        if type(other) is Linear:
-            return not self.space.is_less(other, self)
-        return _is_ordered(other) and not self > other if _is_real(other) else NotImplemented
+    def __le__(self, other: object) -> bool:
+        if not self.space.takes(other):
+            return NotImplemented
+        return _is_ordered(other) and not self.space.is_less(other, self)
 
-    def __ge__(self, other: Any) -> Any:
-        return _is_ordered(other) and not self < other if _is_real(other) else NotImplemented
+    def __ge__(self, other: object) -> bool:
+        if not self.space.takes(other):
+            return NotImplemented
+        return _is_ordered(other) and not self.space.is_less(self, other)
 
-    def __eq__(self, other: Any) -> Any:
+    def __eq__(self, other: object) -> bool:
         if other is self:
             return True
         if isinstance(other, complex):
             return other.imag == 0 and self == other.real
-        return self >= other and self <= other if _is_real(other) else NotImplemented
+        return self >= other and self <= other if self.space.takes(other) else NotImplemented
 
     def __bool__(self) -> bool:
-        return bool(self != 0)
+        return self != 0
 
-    def __add__(self, other: Any) -> Any:
-        if type(other) is Linear:
+    def __add__(self, other: object) -> Real:
+        if not self.space.takes(other):
+            return NotImplemented
+        if not isinstance(other, float):
             return self.space.sum(self, other)
-        if type(other) is int and other == 0:
-            return self
-        if isinstance(other, float):
-            if math.isfinite(other):
-                self._float()
-            if self.overflows():  # Python makes a float of the fraction, even beside infinity
-                raise OverflowError("integer division result too large for a float")
-            return other
-        return self.space.sum(self, other) if _is_real(other) else NotImplemented
+        if math.isfinite(other):
+            self.space.refuse(*_FLOAT)
+        if self.overflows():  # Python makes a float of the fraction, even beside infinity
+            raise OverflowError("integer division result too large for a float")
+        return other
 
-    def __sub__(self, other: Any) -> Any:
-        if type(other) is Linear or isinstance(other, float):
-            return self + -other
-        return self + -_exact(other) if _is_real(other) else NotImplemented
+    def __sub__(self, other: object) -> Real:
+        return self + -other if self.space.takes(other) else NotImplemented
 
-    def __rsub__(self, other: Any) -> Any:
-        return -self + other
+    def __rsub__(self, other: object) -> Real:
+        return -self + other if self.space.takes(other) else NotImplemented
 
-    def __neg__(self) -> "Linear":
-        if self._negative is None:
-            self._negative = self.space.amount(tuple([-part for part in self.form]))
-        return self._negative
+    def __neg__(self) -> "SymbolicAmount":
+        return cast("SymbolicAmount", self.space.product(self, -1))
 
-    def __abs__(self) -> "Linear":
+    def __abs__(self) -> "SymbolicAmount":
         return -self if self < 0 else self
 
-    def __mul__(self, other: Any) -> Any:
-        if type(other) is Linear:
-            return self._product()
-        if isinstance(other, float):
-            return self._float()
-        if not _is_real(other):
-            return NotImplemented
-        return self.space.amount(tuple(part * _exact(other) for part in self.form))
+    def _divided(self, left: Amount, right: Amount) -> Amount:
+        if _is_whole(left) and _is_whole(right):
+            self.space.refuse("`/` on two integers, and so a float", "write `Fraction(a, b)`")
+        return self.space.quotient(left, right)
 
-    def __truediv__(self, other: Any) -> Any:
-        exact = _is_real(other) and not isinstance(other, Linear | float)
-        return self * (Fraction(1, _exact(other)) if exact else other)
+    def _floor_divided(self, other: Amount) -> Amount:
+        return self.space.floor(self.space.quotient(self, other))
+
+    def _remainder(self, other: Amount) -> Amount:
+        return self.space.sum(self, self.space.product(-self._floor_divided(other), other))
+
+    def __floor__(self) -> Amount:
+        return self.space.floor(self)
+
+    def __ceil__(self) -> Amount:
+        return -self.space.floor(-self)
+
+    def __trunc__(self) -> Amount:
+        return self.__ceil__() if self < 0 else self.__floor__()
+
+    def __round__(self, digits: object = None) -> Amount:
+        """To the nearest, and from a tie to the even one."""
+        space = self.space
+        if digits is not None:
+            if not isinstance(digits, int):
+                space.refuse("rounding to digits that are no `int`")
+            step = Fraction(10) ** -digits
+            if self.whole and digits >= 0:
+                return self
+            steps = cast("SymbolicAmount", space.quotient(self, step)).__round__()
+            return space.product(steps, int(step) if self.whole else step)
+        raised = space.sum(self, Fraction(1, 2))
+        nearest = space.floor(raised)
+        return space.sum(nearest, -1) if nearest == raised and nearest % 2 else nearest
+
+    def __int__(self) -> int:
+        if not self.space.audience.is_logging():
+            self.space.refuse("an amount as an `int`", "with --tick, it may call `int(x)` itself")
+        return 1
+
+    def __float__(self) -> float:
+        return 1.0 if self.space.audience.is_logging() else self.space.refuse(*_FLOAT)
+
+    @property
+    def __array_struct__(self) -> NoReturn:
+        """NumPy asks this of whatever it takes in. It would keep a real `int` in 64 bits."""
+        if self.whole:
+            self.space.refuse("NumPy on a rounded amount", "it can overflow there")
+        raise AttributeError
 
     def overflows(self) -> bool:
         """Whether no float can hold it."""
-        return bool(self >= _FLOAT_LIMIT or self <= -_FLOAT_LIMIT)
-
-    def __float__(self) -> float:
-        return 1.0 if self.space.audience.is_logging() else float(self._float())
+        return self >= _FLOAT_LIMIT or self <= -_FLOAT_LIMIT
 
     def __pos__(self) -> Self:
         return self
@@ -241,15 +352,18 @@ class Linear(Fraction, Symbolic):
         return self
 
     __radd__ = __add__
-    __rmul__ = __mul__
     __copy__ = __pos__
+    __mul__ = __rmul__ = _exactly(lambda self, other: self.space.product(self, other))
+    __truediv__ = _exactly(lambda self, other: self._divided(self, other))
+    __rtruediv__ = _exactly(lambda self, other: self._divided(other, self))
+    __floordiv__, __mod__ = _exactly(_floor_divided), _exactly(_remainder)
+    __divmod__ = _exactly(lambda self, other: (self // other, self % other))
 
-    _float = _refusal("a float made from an amount")
-    _product = __rtruediv__ = __pow__ = __rpow__ = _refusal("a product or quotient of two amounts")
+    __pow__ = __rpow__ = _refusal("a power of an amount")
     __hash__ = _refusal("an amount's hash")
     __repr__, __str__, __format__ = _text(repr), _text(str), _text(format)
     numerator = denominator = _numerator = _denominator = property(_digits)
 
 
-def _is_ordered(number: Any) -> bool:
-    return not (isinstance(number, float) and math.isnan(number))
+def _is_ordered(amount: Real) -> bool:
+    return not (isinstance(amount, float) and math.isnan(amount))

@@ -10,11 +10,10 @@ import time
 from collections.abc import Callable
 from fractions import Fraction
 from functools import wraps
-from typing import Any
 
-from exactauction.model.auction import Auction
-from verify.symbolic.user.amounts import Linear
-from verify.symbolic.user.fields import Name
+from exactauction.model.auction import Auction, with_market
+from verify.symbolic.user.amounts import SymbolicAmount
+from verify.symbolic.user.open_fields import Name, keeping_open
 
 _FLOAT_TESTS = ("isinf", "isfinite", "isnan")
 _OUTSIDE = (
@@ -29,22 +28,24 @@ class FloatTestOverflow(OverflowError):
 
 def install() -> None:
     """Put the stand-ins in place, also under the aliases that loaded modules have."""
+    standins: dict[int, Callable[..., object]]
     standins = {id(test := getattr(math, name)): _float_test(test) for name in _FLOAT_TESTS}
     standins |= {id(function): _in_plain_sight(function) for function in _OUTSIDE}
+    standins[id(with_market)] = keeping_open(with_market)
     for module in list(sys.modules.values()):
         namespace = getattr(module, "__dict__", {})
         installed = "-packages" in str(namespace.get("__file__"))  # too many to search for aliases
-        for name in _FLOAT_TESTS if installed else list(namespace):
+        for name in (*_FLOAT_TESTS, "with_market") if installed else list(namespace):
             if id(namespace.get(name)) in standins:
                 namespace[name] = staticmethod(standins[id(namespace[name])])
-    Fraction.__new__ = _fraction(Fraction.__new__)  # type: ignore[method-assign]
+    Fraction.__new__ = _fraction(Fraction.__new__)  # type: ignore[assignment, method-assign]
     Auction.__init__ = _auction(Auction.__init__)  # type: ignore[method-assign]
 
 
-def _float_test(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
+def _float_test(test: Callable[[float], bool]) -> Callable[[float | SymbolicAmount], bool]:
     @wraps(test)
-    def standin(amount: Any) -> bool:
-        if type(amount) is not Linear:
+    def standin(amount: float | SymbolicAmount) -> bool:
+        if type(amount) is not SymbolicAmount:
             return test(amount)
         if amount.overflows():
             raise FloatTestOverflow
@@ -53,27 +54,28 @@ def _float_test(test: Callable[[Any], bool]) -> Callable[[Any], bool]:
     return standin
 
 
-def _in_plain_sight(function: Callable[..., Any]) -> Callable[..., Any]:
+def _in_plain_sight(function: Callable[..., object]) -> Callable[..., object]:
     """The watcher sees only those calls that Python code makes, and not one by `map`, say."""
     return wraps(function)(lambda *arguments: function(*arguments))
 
 
-def _fraction(new: Callable[..., Any]) -> Any:
-    def standin(cls: type, numerator: Any = 0, denominator: Any = None, **options: Any) -> Any:
-        if cls is Fraction and type(numerator) is Linear:
-            if denominator is None:
-                return numerator
-            if isinstance(denominator, int | Fraction):
-                return numerator / denominator
+def _fraction(new: Callable[..., object]) -> Callable[..., object]:
+    def standin(
+        cls: type, numerator: object = 0, denominator: object = None, **options: object
+    ) -> object:
+        if cls is Fraction and type(numerator) is SymbolicAmount:
+            divisor = 1 if denominator is None else denominator
+            if numerator.space.takes(divisor) and not isinstance(divisor, float):
+                return numerator.space.quotient(numerator, divisor)
         return new(cls, numerator, denominator, **options)
 
     return standin
 
 
-def _auction(initialise: Callable[..., None]) -> Any:
-    """Pass an auction's own names and clicks on to another, which would refuse symbolic ones."""
+def _auction(initialise: Callable[..., None]) -> Callable[..., None]:
+    """Pass an auction's own names on to another, which would refuse symbolic ones."""
 
-    def standin(self: Auction, *arguments: Any, **fields: Any) -> None:
+    def standin(self: Auction, *arguments: object, **fields: object) -> None:
         kept = {}
         for key in ("bidders", "items"):
             names = fields.get(key)

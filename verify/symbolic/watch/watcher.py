@@ -11,12 +11,12 @@ import logging
 import os
 import sys
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from importlib.util import resolve_name
-from types import CodeType, FrameType
-from typing import Any
+from types import BuiltinFunctionType, CodeType, FrameType, ModuleType
+from typing import TypeAlias, cast
 
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
@@ -26,6 +26,8 @@ from verify.mechanisms.reach import generator_state
 from verify.symbolic.watch import outside
 from verify.symbolic.watch.logs import LOG_CALLS, only_logs
 from verify.symbolic.watch.sources import FILE, VARIABLE, Sources
+
+_Tracer: TypeAlias = Callable[[FrameType, str, object], "_Tracer | None"]
 
 _GET_VARIABLE = type(os.environ).__getitem__.__code__
 _SUBMIT = ThreadPoolExecutor.submit.__code__
@@ -63,10 +65,18 @@ class Run:
 
 
 class Watcher:
-    """Calls the mechanism, and calls `give_up` if it used more than its input and its sources."""
+    """Calls the mechanism, and calls `give_up` if it used more than its input and its sources.
 
-    def __init__(self, sources: Sources, give_up: Callable[[str], object]) -> None:
-        self._sources, self._give_up = sources, give_up
+    `hook_for` may give a function for some code, which is called before each of its instructions.
+    """
+
+    def __init__(
+        self,
+        sources: Sources,
+        give_up: Callable[[str], object],
+        hook_for: Callable[[CodeType], Callable[[FrameType], None] | None],
+    ) -> None:
+        self._sources, self._give_up, self._hook_for = sources, give_up, hook_for
         self._steps: list[CodeType | int] = []
         self._misdeed = ""
         self._watching = False
@@ -129,7 +139,7 @@ class Watcher:
     def _object(self, misdeed: str | None) -> None:
         self._misdeed = self._misdeed or misdeed or ""
 
-    def _trace(self, frame: FrameType, _event: str, _argument: object) -> Any:
+    def _trace(self, frame: FrameType, _event: str, _argument: object) -> "_Tracer | None":
         """At each call: record the steps of the user's code."""
         if self._trusted or not self._sources.ownership.is_users(frame.f_globals):
             return None
@@ -140,26 +150,34 @@ class Watcher:
                 self._unwatched(
                     self._sources.note_module, sys.modules.get(frame.f_globals.get("__name__", ""))
                 )
-        frame.f_trace = self._step  # without which Python 3.13 would ignore the next line
+        step = self._hooked_step if self._hook_for(code) else self._step
+        frame.f_trace = step  # without which Python 3.13 would ignore the next line
         frame.f_trace_opcodes = True
-        return self._step
+        return step
 
-    def _step(self, frame: FrameType, _event: str, _argument: object) -> Any:
+    def _hooked_step(self, frame: FrameType, event: str, argument: object) -> "_Tracer | None":
+        if hook := self._hook_for(frame.f_code):
+            hook(frame)
+        self._step(frame, event, argument)
+        return self._hooked_step
+
+    def _step(self, frame: FrameType, _event: str, _argument: object) -> "_Tracer | None":
         self._steps += frame.f_code, frame.f_lasti
         return self._step
 
-    def _profile(self, frame: FrameType, event: str, argument: Any) -> None:
+    def _profile(self, frame: FrameType, event: str, argument: object) -> None:
         if self._trusted:
             if frame is self._trusted and event == "return":
                 if frame.f_code is _IMPORT_MODULE:
                     self._sources.note_module(argument)
                 self._trusted = None
         elif event == "c_call":
-            self._object(outside.builtin_asks(argument))
+            function = cast("BuiltinFunctionType", argument)
+            self._object(outside.builtin_asks(function))
             # An address, or the hash of a text, differs from run to run.
             varies = argument is id or (argument is hash and frame.f_code.co_name != "__hash__")
             if varies and self._sources.ownership.is_users(frame.f_globals):
-                self._object(f"{outside.CHANCE} (`{argument.__name__}`)")
+                self._object(f"{outside.CHANCE} (`{function.__name__}`)")
         elif event == "call":
             code, home = frame.f_code, frame.f_globals
             logs = home is vars(warnings) or (home is vars(logging) and code.co_name in LOG_CALLS)
@@ -170,7 +188,7 @@ class Watcher:
             elif code is _GET_VARIABLE:
                 self._depend_on(VARIABLE + os.fsdecode(frame.f_locals["key"]))
 
-    def _audit(self, event: str, arguments: tuple[Any, ...]) -> None:
+    def _audit(self, event: str, arguments: tuple[object, ...]) -> None:
         if not self._watching or self._trusted:
             return
         if event == "open":
@@ -178,7 +196,7 @@ class Watcher:
         elif event.startswith(outside.EVENTS):
             self._give_up(f"the mechanism {outside.SYSTEM} (`{event}`)")
 
-    def _opens(self, file: Any, flags: int) -> None:
+    def _opens(self, file: str | bytes | int, flags: int) -> None:
         path = os.fsdecode(file) if not isinstance(file, int) else f"descriptor {file}"
         if flags & (os.O_WRONLY | os.O_RDWR):
             self._written.add(os.path.realpath(path))
@@ -204,12 +222,18 @@ class Watcher:
             self._trusted = trusted
 
     def _importing(
-        self, name: str, globals: Any = None, locals: Any = None, fromlist: Any = (), level: int = 0
-    ) -> Any:
+        self,
+        name: str,
+        globals: Mapping[str, object] | None = None,
+        locals: Mapping[str, object] | None = None,
+        fromlist: Sequence[str] | None = (),
+        level: int = 0,
+    ) -> ModuleType:
         """`__import__`, which also notes the modules that the mechanism itself asked for."""
         module = self._import(name, globals, locals, fromlist, level)
         if self._trusted is sys._getframe():
-            full = resolve_name("." * level + name, globals["__package__"]) if level else name
+            package = str((globals or {}).get("__package__"))
+            full = resolve_name("." * level + name, package) if level else name
             for found in (module, sys.modules.get(full)):
                 self._sources.note_module(found)
             for part in fromlist or ():

@@ -1,18 +1,20 @@
 """Call a user's mechanism on a path, under watch, and then again on real amounts."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import TypeAlias
 
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
 from verify.mechanisms.loading import Mechanism
-from verify.symbolic.user import standins
+from verify.symbolic.conditions import Model
+from verify.symbolic.user import int_calls, standins
+from verify.symbolic.user.amounts import term
 from verify.symbolic.user.inputs import UserInputs
 from verify.symbolic.watch.sources import Sources
 from verify.symbolic.watch.watcher import Run, Watcher
 
-#: Given a model of Z3, the real auction that a symbolic one stands for.
-Realiser: TypeAlias = Callable[[Any], Auction]
+#: Given a model, the real auction that a symbolic one stands for.
+Realiser: TypeAlias = Callable[[Model], Auction]
 
 
 class Raised(Exception):
@@ -29,12 +31,14 @@ def load(mechanism: Mechanism) -> Sources:
     return Sources(mechanism)
 
 
-class Rehearsal:
+class WatchedCalls:
     """The calls of a user's mechanism on the current path."""
 
     def __init__(self, inputs: UserInputs, sources: Sources) -> None:
         self._inputs = inputs
-        self._watcher = inputs.space.audience = Watcher(sources, inputs.explorer.give_up)
+        self._watcher = inputs.space.audience = Watcher(
+            sources, inputs.explorer.give_up, int_calls.hook_for
+        )
         self._calls: list[tuple[Run, Realiser]] = []
 
     def call(self, auction: Auction, realise: Realiser) -> Outcome:
@@ -48,7 +52,7 @@ class Rehearsal:
             raise Raised(run.failure)
         return run.outcome
 
-    def discrepancy(self, model: Any) -> str | None:
+    def discrepancy(self, model: Model) -> str | None:
         """End the path: repeat its calls on one of its inputs, and say how they differ, if they do.
 
         The steps have to agree too, since another branch may well agree on this one input.
@@ -62,7 +66,7 @@ class Rehearsal:
                 return "the mechanism answers otherwise on real amounts than on symbolic ones"
         return None
 
-    def _answer(self, run: Run, model: Any) -> object:
+    def _answer(self, run: Run, model: Model) -> object:
         if run.outcome is None:
             return isinstance(run.error, OverflowError)
-        return run.outcome.assignment, [self._inputs.value(model, p) for p in run.outcome.prices]
+        return run.outcome.assignment, [model.value(term(price)) for price in run.outcome.prices]
