@@ -14,10 +14,13 @@ import re
 import sys
 import traceback
 from bisect import bisect_left
+from collections import Counter
 from collections.abc import Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
+from itertools import pairwise
 from math import inf
+from operator import lt
 from typing import NamedTuple, cast
 
 MAX_BYTES = 2**30
@@ -70,7 +73,7 @@ class Bids(NamedTuple):
     def best(self, prices: list[Amount]) -> Amount:
         """1.4: the highest utility that this bidder can have at these prices."""
         most: Amount = 0
-        for item, value, max_price in zip(self.items, self.values, self.max_prices, strict=True):
+        for item, value, max_price in zip(*self):  # noqa: B905 (`strict` would slow it)
             if value - prices[item] > most and prices[item] < max_price:
                 most = value - prices[item]
         return most
@@ -347,21 +350,29 @@ class Reader:
         return bids
 
     def sparse(self, given: dict[str, object], budgets: list[Limit], items: int) -> list[Bids]:
-        rows = [sized(bid, f"bids[{at}]") for at, bid in enumerate(sized(given["bids"], "bids"))]
-        found: dict[int, dict[int, int]] = {}  # where each bidder's bid on each item stands
+        rows = cast("list[list[object]]", sized(given["bids"], "bids"))
         for at, row in enumerate(rows):
-            if len(row) not in (3, 4):
+            if type(row) is not list or len(row) not in (3, 4):
                 raise Malformed(f"bids[{at}]: expected bidder, item, value and perhaps max_price")
-            own = found.setdefault(index(row[0], f"bids[{at}][0]", len(budgets)), {})
-            if (first := own.setdefault(index(row[1], f"bids[{at}][1]", items), at)) != at:
-                raise Malformed(f"bids[{at}]: has the bidder and the item of bids[{first}]")
+        who = indices([row[0] for row in rows], "bids[{}][0]", len(budgets))
+        what = indices([row[1] for row in rows], "bids[{}][1]", items)
         values = self.amounts([row[2] for row in rows], "bids[{}][2]")
-        limits = self.row([row[3] if row[3:] else None for row in rows], "bids[{}][3]", inf)
-        bids = [Bids((), (), ())] * len(budgets)
-        for bidder, own in found.items():
-            own_items, places = zip(*sorted(own.items()), strict=True)
-            max_prices = [min(budgets[bidder], limits[at]) for at in places]
-            bids[bidder] = Bids(own_items, [values[at] for at in places], max_prices)
+        limits = [budgets[bidder] for bidder in who]
+        if 4 in map(len, rows):
+            own = self.row([row[3] if row[3:] else None for row in rows], "bids[{}][3]", inf)
+            limits = list(map(min, limits, own))
+        pairs = [bidder * items + item for bidder, item in zip(who, what, strict=True)]
+        if not all(map(lt, pairs, pairs[1:])):
+            order = sorted(range(len(rows)), key=pairs.__getitem__)
+            for first, at in pairwise(order):
+                if pairs[first] == pairs[at]:
+                    raise Malformed(f"bids[{at}]: has the bidder and the item of bids[{first}]")
+            what, values = [what[at] for at in order], [values[at] for at in order]
+            limits = [limits[at] for at in order]
+        bids, end = [Bids((), (), ())] * len(budgets), 0
+        for bidder, count in sorted(Counter(who).items()):
+            part = slice(end, end := end + count)
+            bids[bidder] = Bids(what[part], values[part], limits[part])
         return bids
 
     def certificate(self, raw: object) -> Certificate:
@@ -433,10 +444,9 @@ class Reader:
         self, entries: list[object], place: str, null: Limit | None, digits: int = MAX_DIGITS
     ) -> list[Limit]:
         """Amounts, where null means `null`. If `place` has braces, the index goes there."""
-        row = cast("list[Limit]", entries)
-        if len(row) > 9 and set(map(type, row)) == {int} and 0 <= min(row) <= max(row) < TOO_LARGE:
-            return row
-        row = []
+        if len(entries) > 9 and all_whole(entries, TOO_LARGE):
+            return cast("list[Limit]", entries)
+        row: list[Limit] = []
         for entry in entries:
             if type(entry) is int and 0 <= entry < TOO_LARGE:
                 row.append(entry)
@@ -534,6 +544,18 @@ def index(raw: object, place: str, count: int) -> int:
     if type(raw) is not int or not 0 <= raw < count:
         raise Malformed(f"{place}: expected a whole number below {count:,}, got {raw!a:.40}")
     return raw
+
+
+def indices(entries: list[object], place: str, count: int) -> list[int]:
+    """`index` for many at once. The position of a bad one goes into the braces of `place`."""
+    if all_whole(entries, count):
+        return cast("list[int]", entries)
+    return [index(entry, place.format(at), count) for at, entry in enumerate(entries)]
+
+
+def all_whole(entries: list[object], count: int) -> bool:
+    row = cast("list[int]", entries)
+    return set(map(type, row)) == {int} and min(row) >= 0 and max(row) < count
 
 
 def parse(data: bytes | bytearray | str) -> object:

@@ -7,11 +7,13 @@ from typing import NamedTuple, TypeAlias
 
 from exactauction.base.public import public
 from exactauction.method import stages
+from exactauction.method.runner import fastest
 from exactauction.method.solver import solve_market
 from exactauction.method.state import NOBODY
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import Market
 from exactauction.model.outcome import Outcome, outcome_in_units, prices_in_units
+from exactauction.model.tables import MAX_PACKED
 
 
 class Listing(NamedTuple):
@@ -57,7 +59,11 @@ def one_stage_certificate(outcome: Outcome) -> Certificate | None:
     """
     market = market_of(outcome.auction)
     item_of = [NOBODY if item is None else item for item in outcome.assignment]
-    stage = stages.stage(market.plain, market.reserves, prices_in_units(outcome), item_of)
+    prices = prices_in_units(outcome)
+    fits = all(type(price) is int and price <= MAX_PACKED for price in prices)
+    stage = stages.stage(
+        fastest(market) if fits else market.plain, market.reserves, prices, item_of
+    )
     return None if stage is None else Certificate(outcome, in_amounts(market, [stage]))
 
 

@@ -23,7 +23,7 @@ from exactauction.model.grid import read_tick
 from exactauction.rules.solving import NO_CERTIFICATE
 from verify.base.status import read_seconds
 from verify.coq.export import check_file_name
-from verify.rules.checking import source_document
+from verify.rules.checking import parse_for_checker
 from verify.rules.choosing import read_rule
 from verify.verdicts.certifying import CROSS_CHECKS, TIME_LIMIT, cross_check
 from verify.verdicts.verdict import verdict_blocks, verdict_document
@@ -88,10 +88,9 @@ def command(
     source = file.read()
     chosen.admit(source.auction)
     given = outcome.read(source.auction, file.options)
+    own = None if source.text is None else parse_for_checker(source.text)
     verdict = cross_check(
-        chosen.judge(
-            source.auction, given.outcome, source_document(source) if chosen.certifies else None
-        ),
+        chosen.judge(source.auction, given.outcome, own),
         chosen,
         require_truthful=require == "truthful",
         strict=strict,

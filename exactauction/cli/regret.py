@@ -69,12 +69,11 @@ def command(
 
 
 def _proved(source: Source, outputs: Outputs, target: str) -> Regret:
-    from verify.rules.checking import accept, parse_for_checker, source_document
+    from verify.rules.checking import accept, source_document
 
     proof = build_regret_certificate(source.auction)
-    text = to_json(proof)
-    accept(source_document(source), parse_for_checker(text))
-    outputs.write(target, lambda: text)
+    accept(source_document(source), proof)
+    outputs.write(target, lambda: to_json(proof))
     return proof.regret
 
 

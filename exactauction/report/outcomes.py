@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from exactauction.base.amounts import NO_LIMIT
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
-from exactauction.model.auction import Auction
-from exactauction.model.outcome import Outcome
+from exactauction.model.auction import Auction, market_of
+from exactauction.model.outcome import Outcome, prices_in_units
 from exactauction.report.blocks import Block, Lines, Table, first_rows
 
 _MAX_COLUMNS = 12
@@ -22,7 +22,7 @@ def auction_table(auction: Auction, title: str = "") -> Table:
         value, limit = auction.bid(bidder, item)
         if limit == 0 == value:
             return "no bid"
-        return show(value) if limit == NO_LIMIT else f"{show(value)} (below {show(limit)})"
+        return show(value) if limit == NO_LIMIT else f"{show(value)} ({show(limit)})"
 
     rows, note = first_rows(
         (
@@ -35,13 +35,16 @@ def auction_table(auction: Auction, title: str = "") -> Table:
         rows.append(["reserve", *(show(auction.reserves[item]) for item in shown)])
     if items > len(shown):
         note = f"{note} Only {len(shown)} of {items:,} items are shown.".strip()
-    return Table(title, ["Value (price must be)", *auction.items[: len(shown)]], rows, note=note)
+    corner = (
+        "Value (maximum price)" if market_of(auction, any_reserves=True).has_limits else "Value"
+    )
+    return Table(title, [corner, *auction.items[: len(shown)]], rows, note=note)
 
 
 def outcome_blocks(outcome: Outcome, title: str = "") -> list[Block]:
     """A row per item, and per bidder who gets nothing; then the totals."""
     auction = outcome.auction
-    losers = outcome.assignment.count(None)
+    market, losers = market_of(auction, any_reserves=True), outcome.assignment.count(None)
     headers = ["Item", "Bidder", "Price", "Utility"]
     if auction.clicks is not None:
         headers.append("Per click")
@@ -50,25 +53,28 @@ def outcome_blocks(outcome: Outcome, title: str = "") -> list[Block]:
     rows, note = first_rows((row[: len(headers)] for row in _rows(outcome, losers)), listed)
     if losers > _MAX_LOSERS:
         note = f"{counted(losers, 'other bidder')} get nothing. {note}".strip()
-    totals = (
-        f"Welfare {show(outcome.welfare)}, revenue {show(outcome.revenue)}, "
-        f"sum of all prices {show(sum(outcome.prices))}."
-    )
+    revenue, total = outcome.revenue, market.amount(sum(prices_in_units(outcome)))
+    meaning = "the winners' values" + (" net of reserves" if any(market.reserves) else "")
+    totals = f"Revenue {show(revenue)}. Welfare {show(outcome.welfare)} ({meaning})."
+    if total != revenue:
+        totals += f" With unsold items, the prices sum to {show(total)}."
     return [Table(title, headers, rows, text_columns=2, note=note), Lines([totals])]
 
 
 def _rows(outcome: Outcome, losers: int) -> Iterator[Sequence[str]]:
     auction, per_click = outcome.auction, outcome.prices_per_click
+    market = market_of(auction, any_reserves=True)
     winners: dict[int | None, list[int]] = {}
     for bidder, won in enumerate(outcome.assignment):
         winners.setdefault(won, []).append(bidder)
-    for item, (name, price) in enumerate(zip(auction.items, outcome.prices, strict=True)):
-        rate = None if per_click is None else per_click[item]
+    for item, (name, units) in enumerate(zip(auction.items, prices_in_units(outcome), strict=True)):
+        price, rate = market.amount(units), None if per_click is None else per_click[item]
         rate_text = "" if rate is None else show(rate)
         if item not in winners:
             yield name, "(unsold)", show(price), "", rate_text
         for bidder in winners.get(item, ()):  # a claimed outcome may name several
-            utility = show(outcome.utilities[bidder])
+            value, limit = auction.bid(bidder, item)
+            utility = show(value - price if price < limit else outcome.utilities[bidder])
             yield name, auction.bidders[bidder], show(price), utility, rate_text
     if losers <= _MAX_LOSERS:
         for bidder in winners.get(None, ()):

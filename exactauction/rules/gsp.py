@@ -87,10 +87,10 @@ def _bid(value: Fraction, limit: MaxPrice) -> Fraction:
 def _floor(rates: Sequence[Fraction] | None, clicks: Sequence[Fraction]) -> Fraction:
     if rates is None:
         raise _refusal("these reserves are no amount per click; give reserve_per_click instead")
-    floors = {rate for rate, count in zip(rates, clicks, strict=True) if count}
-    if len(floors) > 1:
+    floors = [rate for rate, count in zip(rates, clicks, strict=True) if count]
+    if any(rate != floors[0] for rate in floors):  # no set, since `prove`'s amounts have no hash
         raise _refusal("the reserves per click differ; give one reserve_per_click for all slots")
-    return floors.pop() if floors else Fraction(0)
+    return floors[0] if floors else Fraction(0)
 
 
 def _refusal(reason: str) -> InputError:

@@ -1,5 +1,8 @@
 """Hand auctions and certificates to the standalone checker."""
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -10,8 +13,10 @@ from exactauction.formats.documents import Document, auction_document, certifica
 from exactauction.formats.reading import Source
 from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import Auction, market_of
+from exactauction.model.market import is_packed
 from verify import checker
 from verify.oracles.definitions import Violation
+from verify.rules.units import InUnits
 
 
 class Checked(NamedTuple):
@@ -45,11 +50,17 @@ def check_certificate(
         'rule 5.4'
     """
     market_of(auction)
-    if isinstance(certificate, Certificate):
-        certificate = certificate_document(certificate)
-    elif isinstance(certificate, RegretCertificate):
-        certificate = regret_certificate_document(certificate)
+    if isinstance(certificate, Certificate | RegretCertificate):
+        return _broken_rule(auction_document(auction), certificate)
     return check_documents(auction_document(auction), certificate).violation
+
+
+def rendering(auction: Auction) -> object:
+    """What the checker reads in `holds` and `accept`, if it cannot read the user's own file."""
+    market = market_of(auction)
+    with _without_collection():
+        packed = is_packed(market.tables) and market.shape[0] > 0
+        return InUnits.of(market) if packed else auction_document(auction)
 
 
 def source_document(source: Source) -> object:
@@ -80,10 +91,34 @@ def check_documents(auction: object, certificate: object) -> Checked:
 
 def holds(source: object, certificate: Certificate) -> bool:
     """Whether the checker accepts a certificate."""
-    return check_documents(source, certificate_document(certificate)).violation is None
+    return _broken_rule(source, certificate) is None
 
 
-def accept(source: object, certificate: object) -> None:
+def accept(source: object, certificate: Certificate | RegretCertificate) -> None:
     """Raise `InternalError` unless the checker accepts a certificate that the engine made."""
-    if violation := check_documents(source, certificate).violation:
+    if violation := _broken_rule(source, certificate):
         raise InternalError(f"the checker rejects the engine's certificate: {violation.message}")
+
+
+def _broken_rule(source: object, proof: Certificate | RegretCertificate) -> Violation | None:
+    """`source` is the auction's document, or its `rendering`."""
+    with _without_collection():
+        if isinstance(proof, RegretCertificate):
+            if isinstance(source, InUnits):
+                source = auction_document(proof.regret.outcome.auction)
+            return check_documents(source, regret_certificate_document(proof)).violation
+        if isinstance(source, InUnits):
+            return check_documents(source.document, source.certificate(proof)).violation
+        return check_documents(source, certificate_document(proof)).violation
+
+
+@contextmanager
+def _without_collection() -> Iterator[None]:
+    """A large document is millions of lists without a cycle, which Python would scan many times."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()

@@ -7,13 +7,12 @@ from exactauction.analysis.certificate import Certificate, build_certificate, on
 from exactauction.analysis.lies import regret_from
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import InternalError
-from exactauction.formats.documents import auction_document, certificate_document
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome, prices_in_units
 from verify.base.status import Check, MisreportCheck, PriceCheck, Status
 from verify.oracles.definitions import Violation, envy_violations
-from verify.rules.checking import accept, holds
+from verify.rules.checking import accept, holds, rendering
 from verify.rules.regrets import NO_LIE_PAYS, settle_regrets
 from verify.rules.rule import Judgement, Regrets, Rule, with_prices_of
 
@@ -34,7 +33,7 @@ class Optimal(Rule):
 
     def _judge(self, auction: Auction, outcome: Outcome | None, source: object) -> Judgement:
         self.admit(auction)
-        source = auction_document(auction) if source is None else source
+        source = rendering(auction) if source is None else source
         if outcome and (quick := one_stage_certificate(outcome)) and holds(source, quick):
             return Judgement(outcome, outcome, (), quick, source)
         proof = build_certificate(auction)
@@ -42,7 +41,7 @@ class Optimal(Rule):
         if own and own.outcome.utilities == proof.outcome.utilities and holds(source, own):
             proof = own
         else:
-            accept(source, certificate_document(proof))
+            accept(source, proof)
         due = proof.outcome
         if outcome is None or (proof is own and prices_in_units(outcome) == prices_in_units(due)):
             return Judgement(outcome or due, due, (), proof, source)

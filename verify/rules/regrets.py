@@ -7,7 +7,6 @@ from contextlib import suppress
 from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lie_search import Branch
 from exactauction.analysis.lies import RegretCertificate, regret_certificate_from, regret_from
-from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import market_of
 from verify.base.status import Check, Deadline, Status, Undecided
 from verify.rules.checking import accept
@@ -57,7 +56,7 @@ def _checked_proof(
             deadline.keep(needed)
             _ = lie.outcome  # each takes a solve
         deadline.keep(needed)
-        accept(source, regret_certificate_document(proof))
+        accept(source, proof)
     return proof
 
 

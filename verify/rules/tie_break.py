@@ -6,7 +6,6 @@ from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Regret
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
-from exactauction.formats.documents import auction_document, certificate_document
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
@@ -14,7 +13,7 @@ from exactauction.report.incentives import listed
 from exactauction.rules import tie_break
 from verify.base.status import Check, Deadline, PriceCheck, Status
 from verify.oracles.definitions import Violation
-from verify.rules.checking import accept, holds
+from verify.rules.checking import accept, holds, rendering
 from verify.rules.optimal import confirm_prices, shortfalls
 from verify.rules.rule import Judgement, Regrets, Rule, with_prices_of
 from verify.rules.ties import Tie, decided_ties
@@ -40,7 +39,7 @@ class TieBreak(Rule):
 
     def _judge(self, auction: Auction, outcome: Outcome | None, source: object) -> Judgement:
         self.admit(auction)
-        source = auction_document(auction) if source is None else source
+        source = rendering(auction) if source is None else source
         if outcome is None:
             proof = _engines_proof(auction, source)
             return Judgement(proof.outcome, proof.outcome, (), proof, source)
@@ -107,7 +106,7 @@ class TieBreak(Rule):
 
 def _engines_proof(auction: Auction, source: object) -> Certificate:
     proof = tie_break.build_certificate(auction)
-    accept(source, certificate_document(proof))
+    accept(source, proof)
     return proof
 
 
