@@ -292,7 +292,8 @@ def check_tie_break(auction: Auction, outcome: Outcome, stages: list[Stage]) -> 
             raise Rejected("13.3", f"item {item} is unsold {reason}")
     for bidder, bids in enumerate(auction.bids if unsold else []):
         for item, value, limit in zip(*bids, strict=True):
-            if item in unsold and prices[item] <= limit and value - prices[item] > has[bidder]:
+            in_reach = item in unsold and (value or limit) and prices[item] <= limit
+            if in_reach and value - prices[item] > has[bidder]:
                 raise Rejected("13.4", f"bidder {bidder} prefers item {item}, which is unsold")
 
 

@@ -24,29 +24,33 @@ class Listing(NamedTuple):
     rivals: tuple[int, int]
 
 
-#: Listings that together lift the floor under the prices.
+#: Listings that together raise the lower bounds on the prices.
 Stage: TypeAlias = tuple[Listing, ...]
 
 
 @public(Listing=Listing)
 @dataclass(frozen=True)
 class Certificate:
-    """An outcome, with stages that prove that no envy-free outcome has a cheaper item."""
+    """An outcome, with a proof that no envy-free outcome has a cheaper item.
+
+    Attributes:
+        outcome: What it proves. If `outcome.rule` is "tie-break", the proof is for the auction in
+            which no winner has a limit on the item won.
+        stages: The steps of the proof. Each is a tuple of listings, which raise the lower bound on
+            an `item` to a `price` by naming two `rivals` for it.
+    """
 
     outcome: Outcome
     stages: tuple[Stage, ...]
 
     @property
     def proves_truthful(self) -> bool:
-        """Whether it has at most one stage, which proves that nobody can gain by lying."""
-        return len(self.stages) <= 1
+        """Whether it also proves that no lie pays, as one stage does under the rule "optimal"."""
+        return len(self.stages) <= 1 and self.outcome.rule == "optimal"
 
 
 def build_certificate(auction: Auction) -> Certificate:
-    """Solve the auction as `solve` does, and prove the result, in one stage if one is enough.
-
-    One stage takes O(n k) steps and a matching. More take a second run of the method.
-    """
+    """The bidder-optimal outcome with its proof, in one stage if one is enough."""
     market = market_of(auction)
     item_of, prices, proof = solve_market(market, proved=True)
     return Certificate(outcome_in_units(auction, item_of, prices), in_amounts(market, proof or ()))

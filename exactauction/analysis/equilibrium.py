@@ -6,7 +6,22 @@ from exactauction.model.outcome import Outcome, read_outcome_argument
 
 
 def is_competitive_equilibrium(outcome: Outcome) -> bool:
-    """Whether the outcome is envy-free, with every unsold item at its reserve. Linear."""
+    """Whether the outcome is envy-free, with every unsold item at its reserve.
+
+    Args:
+        outcome: Anybody's outcome. Maximum prices are strict.
+
+    Returns:
+        True if it is feasible, no bidder envies, and no unsold item costs more than its reserve.
+
+    Raises:
+        InputError: It is no `Outcome`.
+
+    Example:
+        >>> from exactauction import Auction, is_competitive_equilibrium, solve
+        >>> is_competitive_equilibrium(solve(Auction([[10], [8]], budgets=5)))  # unsold at 5
+        False
+    """
     auction, prices = read_outcome_argument(outcome).auction, outcome.prices
     sold = [item for item in outcome.assignment if item is not None]
     unsold = set(range(len(prices))).difference(sold)
@@ -28,7 +43,21 @@ def satisfies_theorem_2(outcome: Outcome) -> bool:
 
     It must be a competitive equilibrium, and every set of winners must hold an item whose price
     is set by its reserve or by a bidder outside the set. So start from all winners, and keep
-    removing one whose price is set from outside; the condition holds if none is left. Linear.
+    removing one whose price is set from outside; the condition holds if none is left.
+
+    Args:
+        outcome: Anybody's outcome.
+
+    Returns:
+        True if the condition holds. It takes linear time.
+
+    Raises:
+        InputError: It is no `Outcome`.
+
+    Example:
+        >>> from exactauction import Auction, satisfies_theorem_2, solve
+        >>> satisfies_theorem_2(solve(Auction([[10], [8]])))
+        True
     """
     if not is_competitive_equilibrium(outcome):
         return False

@@ -1,4 +1,4 @@
-"""Regret (Theorem 3 and Algorithm 2): what each bidder can gain by her best lie."""
+"""Regret (Theorem 3 and Algorithm 2): what each bidder can gain by the best lie."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ from functools import cached_property
 from exactauction.analysis.certificate import Certificate, build_certificate
 from exactauction.analysis.lie_search import Branch, LieSearch, bid_only_on
 from exactauction.base.amounts import MaxPrice
+from exactauction.base.display import as_html, as_text
 from exactauction.base.public import public
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction, market_of, with_market
@@ -18,7 +19,14 @@ from exactauction.model.outcome import Outcome, reassessed
 @public()
 @dataclass(frozen=True)
 class Lie:
-    """A bidder gains by bidding on one item only, and otherwise telling the truth."""
+    """A bidder gains by bidding on one item only, and otherwise telling the truth.
+
+    Attributes:
+        auction: The true auction.
+        bidder: Who lies.
+        item: The item that the lie wins.
+        gain: What it adds to the bidder's true utility.
+    """
 
     auction: Auction
     bidder: int
@@ -27,7 +35,7 @@ class Lie:
 
     @property
     def max_prices(self) -> tuple[MaxPrice, ...]:
-        """The maximum prices that she reports: 0 for all but her item."""
+        """The maximum prices that the bidder reports: 0 for all but the one item."""
         truth = self.auction.bid(self.bidder, self.item)[1]
         items = range(self.auction.shape[1])
         return tuple(truth if item == self.item else Fraction(0) for item in items)
@@ -47,7 +55,7 @@ class Lie:
 
     @property
     def envied(self) -> int:
-        """The item that she then likes best, and prefers to her own (Theorem 5)."""
+        """The item that the bidder then likes best, and prefers to the one won (Theorem 5)."""
         prices = self.outcome.prices
         items = [
             item for item, _, _ in market_of(self.auction, any_reserves=True).offers(self.bidder)
@@ -58,7 +66,12 @@ class Lie:
 @public()
 @dataclass(frozen=True)
 class Regret:
-    """The outcome of telling the truth, and a best lie for each bidder who has one."""
+    """What each bidder can gain by the best lie. It prints as a report.
+
+    Attributes:
+        outcome: The outcome of telling the truth.
+        lies: A best lie for each bidder who gains by one.
+    """
 
     outcome: Outcome
     lies: tuple[Lie, ...]
@@ -76,27 +89,69 @@ class Regret:
         """Whether nobody can gain by lying (Theorem 4)."""
         return not self.lies
 
+    def __str__(self) -> str:
+        return as_text(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(self)
+
 
 @public(Branch=Branch)
 @dataclass(frozen=True)
 class RegretCertificate:
-    """A proof of every bidder's exact regret: version 2 of docs/certificate.md."""
+    """A proof of every bidder's exact regret: version 2 of docs/certificate.md.
 
-    #: It proves the truthful outcome bidder-optimal.
+    Attributes:
+        certificate: It proves the truthful outcome bidder-optimal.
+        regret: The outcomes of its lies prove that no regret is lower.
+        branches: They prove that no regret is higher.
+    """
+
     certificate: Certificate
-    #: The outcomes of its lies prove that no regret is lower.
     regret: Regret
-    #: They prove that no regret is higher.
     branches: tuple[Branch, ...]
 
 
 def regret(auction: Auction) -> Regret:
-    """Every bidder's exact regret. It costs one solve if a one-stage certificate exists."""
+    """Find what each bidder can gain by lying, under the rule "optimal" (Theorem 3).
+
+    It costs one solve, unless maximum prices tie.
+
+    Args:
+        auction: The true bids.
+
+    Returns:
+        Every bidder's exact regret, and a best lie for each who has one.
+
+    Raises:
+        InputError: It is no `Auction`, or one that only the rule "gsp" takes.
+
+    Example:
+        >>> from exactauction import Auction, regret
+        >>> result = regret(Auction([[10, 2], [10, 2]], budgets=5))
+        >>> result.truthful, result.lies[0].item, result.lies[0].gain
+        (False, 1, Fraction(2, 1))
+    """
     return regret_from(build_certificate(auction))
 
 
 def build_regret_certificate(auction: Auction) -> RegretCertificate:
-    """Every bidder's exact regret, with a proof. It costs a few times as much as `regret`."""
+    """Find every bidder's exact regret, with a proof. It costs a few times as much as `regret`.
+
+    Args:
+        auction: The true bids.
+
+    Returns:
+        The regrets with their proof, for `verify.check_certificate` or `to_json`.
+
+    Raises:
+        InputError: It is no `Auction`, or one that only the rule "gsp" takes.
+
+    Example:
+        >>> from exactauction import Auction, build_regret_certificate
+        >>> build_regret_certificate(Auction([[10, 2], [10, 2]], budgets=5)).regret.amounts
+        (Fraction(2, 1), Fraction(2, 1))
+    """
     return regret_certificate_from(build_certificate(auction))
 
 

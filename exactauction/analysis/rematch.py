@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-from exactauction.analysis.events import Branch, Raise, Tree
+from exactauction.analysis.events import TreeItem, Raise, Tree
 from exactauction.analysis.tracing import Tracer
 from exactauction.base.public import public
 from exactauction.model.arguments import read_count
@@ -30,20 +30,41 @@ class ProblematicUpdate:
 @public(ProblematicUpdate=ProblematicUpdate)
 @dataclass(frozen=True)
 class Rematch:
-    """The verdict on the run that takes the bidders in `order`."""
+    """Whether one run of the method meets the rematch condition.
 
-    #: Whether no update was problematic, which proves truthfulness (Corollary 8).
-    #: `None` if the work limit came first.
+    Attributes:
+        holds: Whether no raise was problematic, which proves that no lie pays (Corollary 8). It is
+            `None` if the work limit came first.
+        order: The order in which the run took the bidders.
+        updates: The problematic raises: all of them, unless the work limit cut the run short.
+    """
+
     holds: bool | None
     order: tuple[int, ...]
-    #: The problematic updates: all of them, unless the work limit cut the run short.
     updates: tuple[ProblematicUpdate, ...]
 
 
 def rematch_condition(
     auction: Auction, *, order: Sequence[int] | None = None, work_limit: int | None = None
 ) -> Rematch:
-    """Judge the run that `trace` shows. `work_limit` bounds the pairs that it may look at."""
+    """Judge the run that `trace` shows: can a raise of prices leave an item unsold for good?
+
+    Args:
+        auction: The auction.
+        order: The bidders' indices, in the order to take them. By default, that of `solve`.
+        work_limit: The most pairs of a bidder and an item to look at. By default there is none.
+
+    Returns:
+        The answer, with the raises that are problematic.
+
+    Raises:
+        InputError: An argument is malformed.
+
+    Example:
+        >>> from exactauction import Auction, rematch_condition
+        >>> rematch_condition(Auction([[10], [8]], budgets=[5, 6])).holds
+        True
+    """
     tracer = Tracer(auction, order)
     work_limit = None if work_limit is None else read_count(work_limit, "work_limit")
     updates: list[ProblematicUpdate] = []
@@ -64,7 +85,7 @@ def problem_in(tree: Tree, update: Raise) -> ProblematicUpdate | None:
     reached = set(update.priced_out)
     above = {branch.holder: branch for branch in tree.branches}
 
-    def path(branch: Branch | None) -> Iterator[Branch]:
+    def path(branch: TreeItem | None) -> Iterator[TreeItem]:
         while branch is not None:
             yield branch
             branch = above.get(branch.parent)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from exactauction.analysis.events import Augmentation, Branch, Displacement, Event, Raise, Run, Tree
+from exactauction.analysis.events import Augmentation, TreeItem, Displacement, Event, Raise, Run, Tree
 from exactauction.base.amounts import Exact
 from exactauction.base.errors import InputError, InternalError
 from exactauction.method.runner import Runner, fastest
@@ -25,6 +25,21 @@ def trace(auction: Auction, *, order: Sequence[int] | None = None) -> Run:
     """Every step of the method, for `solve`'s order of the bidders or for the given one.
 
     Each raise takes O(k^2) steps in plain Python, so this is meant for auctions that people read.
+
+    Args:
+        auction: The auction.
+        order: The bidders' indices, in the order to take them.
+
+    Returns:
+        The events of the run, and its outcome.
+
+    Raises:
+        InputError: An argument is malformed.
+
+    Example:
+        >>> from exactauction import Auction, Raise, trace
+        >>> [event.amount for event in trace(Auction([[10], [8]])).events if type(event) is Raise]
+        [Fraction(8, 1)]
     """
     tracer = Tracer(auction, order)
     events = tuple(tracer.events())
@@ -69,7 +84,7 @@ class Tracer:
             lag += 1
 
     def _place(self, root: int, final_item_of: Vector[int]) -> Iterator[Event]:
-        kept: list[Branch] = []
+        kept: list[TreeItem] = []
         while True:
             tree, choices = self._extend(root, kept)
             yield tree
@@ -92,7 +107,7 @@ class Tracer:
             bidder = NOBODY if item == NOBODY else self._holder[item]
         yield Augmentation(tuple(moves))
 
-    def _extend(self, root: int, kept: list[Branch]) -> tuple[Tree, dict[int, _Choice]]:
+    def _extend(self, root: int, kept: list[TreeItem]) -> tuple[Tree, dict[int, _Choice]]:
         """Make a tree maximal by the kernel's rule: lowest item first, from its first bidder."""
         choices: dict[int, _Choice] = {}
         branches = kept[:]
@@ -115,7 +130,7 @@ class Tracer:
         while wanted:
             item, parent = heappop(wanted)
             holder = self._holder[item]
-            branches.append(Branch(item, parent, None if holder == NOBODY else holder))
+            branches.append(TreeItem(item, parent, None if holder == NOBODY else holder))
             join(branches[-1].holder)
         return Tree(root, tuple(branches)), choices
 
@@ -151,7 +166,7 @@ class Tracer:
         )
 
 
-def _surviving(tree: Tree, lost: set[tuple[int, int]]) -> list[Branch]:
+def _surviving(tree: Tree, lost: set[tuple[int, int]]) -> list[TreeItem]:
     """The branches that are still connected to the root once these edges are gone."""
     members, kept = {tree.root}, []
     for branch in tree.branches:

@@ -46,9 +46,9 @@ exactauction certify examples/tie.json --rule tie-break"""
 @outcome_input
 @rule_options
 @tolerance_option
-@click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays.")
+@click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays. Default: it is only reported.")
 @click.option("--strict", is_flag=True, help="Exit with 3 unless the cross-checks finish.")
-@click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a check out.")
+@click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a cross-check out. Default: none.")
 @time_limit_option
 @json_option
 @certificate_option
@@ -87,7 +87,7 @@ def command(
     read_seconds(time_limit, "--time-limit")
     source = file.read()
     chosen.admit(source.auction)
-    given = outcome.read(source.auction, file.options)
+    given = outcome.read(source.auction, file.options, chosen.name)
     own = None if source.text is None else parse_for_checker(source.text)
     verdict = cross_check(
         chosen.judge(source.auction, given.outcome, own),

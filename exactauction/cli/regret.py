@@ -5,26 +5,27 @@ import csv as csv_module
 import click
 
 from exactauction.analysis.lies import Regret, build_regret_certificate, regret
-from exactauction.analysis.position import WORK_LIMIT, GeneralPosition, general_position
+from exactauction.analysis.general_position import WORK_LIMIT, GeneralPosition, general_position
 from exactauction.analysis.rematch import Rematch, rematch_condition
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, quote
 from exactauction.cli.exits import Exit
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, certificate_option, csv_option, json_option
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.outcome_table import csv_text
-from exactauction.formats.reading import Source
+from exactauction.reading.auction import Source
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
-from exactauction.report.incentives import regret_blocks
+from exactauction.report.incentives import condition_blocks, regret_blocks
 
 # Looking at a pair in a traced run is this much cheaper than extending a path.
 _PAIRS_PER_STEP = 40
 
 
-@click.command("regret")
-@click.option("--order", metavar="NAME,...", help="The bidders' order for the rematch condition.")
+@click.command("regret", cls=GroupedCommand, epilog="exactauction regret examples/figure1.json")
+@click.option("--order", metavar="NAME,...", help="The bidders' order for the rematch condition. Default: that of solve.")
 @click.option(
     "--work-limit",
     type=click.IntRange(min=0),
@@ -32,7 +33,7 @@ _PAIRS_PER_STEP = 40
     show_default=True,
     help="Steps for general position and the rematch condition. Regret is always settled.",
 )
-@click.option("--require", type=click.Choice(["truthful"]), help="Exit with 1 if a lie pays.")
+@click.option("--require", type=click.Choice(["truthful"]), help="Exit with 1 if a lie pays. Default: exit with 0.")
 @json_option
 @certificate_option
 @csv_option
@@ -63,7 +64,7 @@ def command(
     outputs.write(csv, lambda: _csv(result))
     outputs.report(
         lambda: _document(result, rematch, position),
-        lambda: regret_blocks(result, rematch, position),
+        lambda: regret_blocks(result) + condition_blocks(auction, rematch, position),
     )
     return Exit.REFUTED if require and not result.truthful else Exit.HOLDS
 
@@ -100,6 +101,7 @@ def _csv(result: Regret) -> str:
 def _document(result: Regret, rematch: Rematch, position: GeneralPosition) -> Document:
     witness = position.witness
     return {
+        "rule": result.outcome.rule,
         "regret": amounts_text(result.amounts),
         "truthful": result.truthful,
         "rematch": rematch.holds,

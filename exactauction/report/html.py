@@ -11,7 +11,7 @@ from exactauction.base.errors import printable
 from exactauction.model.outcome import Outcome
 from exactauction.report import drawings
 from exactauction.report.blocks import Block
-from exactauction.report.incentives import lie_sentence
+from exactauction.report.incentives import lie_lines, lie_sentence
 from exactauction.report.outcomes import auction_table, outcome_blocks
 from exactauction.report.story import story
 
@@ -30,9 +30,14 @@ class Contrast(NamedTuple):
     lying: Outcome
 
 
+def render(template: str, **context: object) -> str:
+    """Fill in a template of the folder `templates`. All text is escaped."""
+    return _templates().get_template(template).render(**context)
+
+
 def fragment(blocks: Iterable[Block]) -> str:
     """The blocks alone, for a notebook."""
-    return _templates().get_template("fragment.html").render(blocks=blocks)
+    return render("fragment.html", blocks=blocks)
 
 
 def page(
@@ -42,14 +47,16 @@ def page(
 
     `contrast` is a lie against some other mechanism, and takes the place of the method's.
     """
-    template = _templates().get_template("page.html")
     if regret is None:
-        return template.render(blocks=blocks, auction=None)
+        return render("page.html", blocks=blocks, auction=None)
     auction = regret.outcome.auction
-    largest = sorted(regret.lies, key=lambda lie: -lie.gain)[:_MAX_LIES]
+    lies = sorted(regret.lies, key=lambda lie: -lie.gain)
+    largest, smaller = lies[:_MAX_LIES], [] if contrast else lies[_MAX_LIES:]
     ours = [Contrast(lie_sentence(lie), regret.outcome, lie.outcome) for lie in largest]
-    run = story(auction, _MAX_MOMENTS) if max(auction.shape) <= MAX_SIDE else None
-    return template.render(
+    by_method = regret.outcome.rule == "optimal"  # the other rules have no such run to show
+    run = story(auction, _MAX_MOMENTS) if by_method and max(auction.shape) <= MAX_SIDE else None
+    return render(
+        "page.html",
         blocks=blocks,
         auction=auction,
         bids=None if (bids := auction_table(auction)).rows in _rows(blocks) else bids,
@@ -57,7 +64,8 @@ def page(
             (sentence, outcome_blocks(truthful, "Truthful"), outcome_blocks(lying, "With the lie"))
             for sentence, truthful, lying in ([contrast] if contrast else ours)
         ],
-        more_lies=0 if contrast else len(regret.lies) - len(largest),
+        more_lies=lie_lines(smaller, "Smaller lies"),
+        by_method=by_method,
         run=run,
         graphs=run and [drawings.graph(auction, moment) for moment in run.moments],
         chart=run and drawings.chart(auction, run.moments),

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
 from exactauction.analysis.lies import Lie, Regret
-from exactauction.analysis.position import GeneralPosition
+from exactauction.analysis.general_position import GeneralPosition
 from exactauction.analysis.rematch import ProblematicUpdate, Rematch
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
@@ -39,15 +39,18 @@ def lie_sentence(lie: Lie) -> str:
     )
 
 
+def lie_lines(lies: Iterable[Lie], title: str) -> Lines:
+    """A sentence for each of the largest lies."""
+    ranked = sorted(lies, key=lambda lie: -lie.gain)
+    lines = list(map(lie_sentence, ranked[:MAX_LINES]))
+    if len(ranked) > MAX_LINES:
+        lines.append(f"{len(ranked) - MAX_LINES:,} smaller lies are left out.")
+    return Lines(lines, title)
+
+
 def lie_blocks(regret: Regret) -> list[Block]:
-    """The profitable lies, the largest first, or that there are none."""
-    if regret.truthful:
-        return [Lines([_NO_LIE])]
-    lies = sorted(regret.lies, key=lambda lie: -lie.gain)
-    lines = list(map(lie_sentence, lies[:MAX_LINES]))
-    if len(lies) > MAX_LINES:
-        lines.append(f"{len(lies) - MAX_LINES:,} smaller lies are left out.")
-    return [Lines(lines, "Profitable lies")]
+    """The profitable lies, or that there are none."""
+    return [Lines([_NO_LIE]) if regret.truthful else lie_lines(regret.lies, "Profitable lies")]
 
 
 def regret_lines(auction: Auction, regrets: Sequence[Fraction]) -> Lines:
@@ -62,8 +65,8 @@ def regret_lines(auction: Auction, regrets: Sequence[Fraction]) -> Lines:
     return Lines([*Lines.of(lines).lines, *rest])
 
 
-def regret_blocks(regret: Regret, rematch: Rematch, position: GeneralPosition) -> list[Block]:
-    """The report of the `regret` command."""
+def regret_blocks(regret: Regret) -> list[Block]:
+    """Each bidder's regret, the lies that pay, and what happens after the first few."""
     auction = regret.outcome.auction
     headline = Headline("truthful", "No bidder can gain by lying.")
     if not regret.truthful:
@@ -71,12 +74,18 @@ def regret_blocks(regret: Regret, rematch: Rematch, position: GeneralPosition) -
     figures = zip(auction.bidders, regret.outcome.utilities, regret.amounts, strict=True)
     ranked = sorted(figures, key=lambda row: -row[2])
     rows, note = first_rows(((name, show(u), show(r)) for name, u, r in ranked), len(ranked))
-    blocks: list[Block] = [headline, Table("", ("Bidder", "Utility", "Regret"), rows, note=note)]
+    blocks: list[Block] = [headline, Table(f"Under the rule {regret.outcome.rule}", ("Bidder", "Utility", "Regret"), rows, note=note)]
     if not regret.truthful:
         blocks += lie_blocks(regret)
     for lie in regret.lies[:_MAX_OUTCOMES]:
         blocks += outcome_blocks(lie.outcome, f"If {auction.bidders[lie.bidder]} lies")
-    return [*blocks, _rematch_lines(auction, rematch), _position_lines(auction, position)]
+    return blocks
+
+
+def condition_blocks(auction: Auction, rematch: Rematch, position: GeneralPosition) -> list[Block]:
+    """The paper's two conditions, each of which is enough for no lie to pay."""
+    title = Lines(["Either of these two conditions is enough for no lie to pay, and neither is needed."])
+    return [title, _rematch_lines(auction, rematch), _position_lines(auction, position)]
 
 
 def update_sentence(auction: Auction, update: ProblematicUpdate) -> str:
@@ -106,5 +115,8 @@ def _position_lines(auction: Auction, position: GeneralPosition) -> Lines:
             " > ".join(names[step % 2][node] for step, node in enumerate(path))
             for path in (witness.first, witness.second)
         )
-        lines.append(f"Two paths weigh {show(witness.weight)}: {first}, and {second}.")
+        lines.append(
+            "One raise of prices could reach the maximum prices at the ends of two chains of bids: "
+            f"{first}, and {second}."
+        )
     return Lines(lines)

@@ -19,6 +19,7 @@ class FalseBid(Lie):
     """A lie under GSP: the bidder gains by another bid per click, which wins the slot `item`.
 
     Attributes:
+        auction, bidder, item, gain: As for any `Lie`.
         bid: That bid.
         price: What the bidder then pays per click.
         needs_tie: Whether the bid's score equals another's, and must be ranked as this lie needs.

@@ -39,6 +39,7 @@ def solve(
         InputError: The rule is unknown, or does not take this auction or an increment.
 
     Example:
+        >>> from exactauction import Auction, solve
         >>> auction = Auction([[10], [8]], budgets=5)
         >>> solve(auction).assignment
         (None, None)
@@ -68,6 +69,7 @@ def build_certificate(auction: Auction, *, rule: str = "optimal") -> certificate
         InputError: The rule has no certificate, or does not take this auction.
 
     Example:
+        >>> from exactauction import Auction, build_certificate
         >>> build_certificate(Auction([[10], [8]])).stages
         ((Listing(item=0, price=Fraction(8, 1), rivals=(0, 1)),),)
     """

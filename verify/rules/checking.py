@@ -10,7 +10,7 @@ from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import RegretCertificate
 from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import Document, auction_document, certificate_document
-from exactauction.formats.reading import Source
+from exactauction.reading.auction import Source
 from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import is_packed
@@ -43,6 +43,7 @@ def check_certificate(
 
     Example:
         >>> from exactauction import Auction, build_certificate
+        >>> from verify import check_certificate
         >>> certificate = build_certificate(Auction([[10], [8]]))
         >>> check_certificate(Auction([[10], [8]]), certificate) is None
         True

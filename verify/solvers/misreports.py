@@ -1,4 +1,4 @@
-"""Cross-check each bidder's regret with Z3: directly if the auction is small, else in pieces."""
+"""Cross-check each bidder's regret with Z3: directly if the auction is small, else with hints."""
 
 from collections.abc import Sequence
 from fractions import Fraction
@@ -9,9 +9,9 @@ from exactauction.model.outcome import Outcome
 from verify.base.status import Deadline, MisreportCheck, Status, Undecided
 from verify.solvers.direct import settle_directly
 from verify.solvers.findings import Findings, Mechanism
-from verify.solvers.floors import Stage
+from verify.solvers.lower_bounds import Stage
 from verify.solvers.interrupts import interruptible
-from verify.solvers.pieces import Branch, Pieces
+from verify.solvers.hinted import BranchHint, HintedSearch
 from verify.solvers.smt import Z3
 
 #: Up to this many pairs of a bidder and an item, the hints are not used.
@@ -26,7 +26,7 @@ def check_misreports(
     *,
     regrets: Sequence[Fraction],
     stages: Sequence[Stage],
-    branches: Sequence[Branch] = (),
+    branches: Sequence[BranchHint] = (),
     time_limit: float,
 ) -> MisreportCheck:
     """Find each bidder's regret under a mechanism whose outcomes are bidder-optimal.
@@ -47,7 +47,7 @@ def check_misreports(
     try:
         with interruptible(z3.interrupt, deadline):
             if bidders * items > SMALL:
-                Pieces(z3, findings, stages, branches).settle(regrets)
+                HintedSearch(z3, findings, stages, branches).settle(regrets)
             if bidders * items <= LARGEST_DIRECT:
                 for liar in sorted(range(bidders), key=lambda liar: not regrets[liar]):
                     if liar not in findings.settled:

@@ -56,6 +56,8 @@ def certify(
         InternalError: A solver and the certificate contradict each other.
 
     Example:
+        >>> from exactauction import Auction
+        >>> from verify import certify
         >>> auction = Auction([[10], [8]], bidders=["Ann", "Bob"], items=["lamp"])
         >>> certify(auction, ([0, None], [8]), skip=["lp", "misreports"]).status
         'certified'

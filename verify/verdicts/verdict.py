@@ -10,7 +10,7 @@ from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
 from exactauction.base.public import public
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
-from exactauction.formats.summary import Reading
+from exactauction.reading.summary import Reading
 from exactauction.model.outcome import Outcome
 from exactauction.report.blocks import Block, Headline, Lines
 from exactauction.report.outcomes import outcome_blocks

@@ -17,11 +17,11 @@ from exactauction.base.amounts import Exact
 from exactauction.model.auction import market_of
 from exactauction.model.outcome import prices_in_units
 from verify.solvers.findings import Findings
-from verify.solvers.floors import Floors, Stage
+from verify.solvers.lower_bounds import LowerBounds, Stage
 from verify.solvers.smt import Z3, any_of, below, declarations, number, value_in
 
 
-class Branch(Protocol):
+class BranchHint(Protocol):
     """Stages that go on from those of the parent, and the bidders for whom they are meant."""
 
     @property
@@ -33,7 +33,7 @@ class Branch(Protocol):
         """If there is one, the stages suppose that the bidder wins it."""
 
     @property
-    def branches(self) -> Sequence["Branch"]: ...
+    def branches(self) -> Sequence["BranchHint"]: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,15 +60,15 @@ class _Node:
         return True
 
 
-class Pieces:
+class HintedSearch:
     """Settles the bidders for whom the hints suffice."""
 
     def __init__(
-        self, z3: Z3, findings: Findings, stages: Sequence[Stage], branches: Sequence[Branch]
+        self, z3: Z3, findings: Findings, stages: Sequence[Stage], branches: Sequence[BranchHint]
     ) -> None:
         self._z3, self._findings = z3, findings
         self._market = market_of(findings.outcome.auction)
-        self._floors = Floors(findings.outcome.auction, z3)
+        self._floors = LowerBounds(findings.outcome.auction, z3)
         self._floor = lru_cache(maxsize=256)(self._prove)
         #: The stages that prove the outcome's prices. They serve all who are no early rival.
         self._trunk = self._node(None, stages, {})
@@ -129,7 +129,7 @@ class Pieces:
         start = self._market.reserves if node.parent is None else self._floor(node.parent)
         return self._floors.lifted(start, node.stages, node.single_bids)
 
-    def _plant(self, parent: _Node | None, branches: Sequence[Branch]) -> None:
+    def _plant(self, parent: _Node | None, branches: Sequence[BranchHint]) -> None:
         for branch in branches:
             item = branch.item
             single_bids = {} if item is None else dict.fromkeys(branch.bidders, item)

@@ -1,4 +1,4 @@
-"""Z3 in pieces, with the engine's hints, sound or corrupted, and with no direct question."""
+"""Z3 with the engine's hints, sound or corrupted, and with no direct question."""
 
 import random
 from collections import Counter
@@ -13,7 +13,7 @@ from verify import certify
 from verify.base.status import Deadline, Undecided
 from verify.oracles.brute_force import envy_free_outcomes
 from verify.oracles.reference import algorithm_2
-from verify.solvers import floors, misreports
+from verify.solvers import lower_bounds, misreports
 from verify.solvers.smt import Z3
 
 TOP_SLOT, SIDE_SLOT = [(0, Fraction(5), (0, 1))], [(1, Fraction(2), (0, 1))]
@@ -101,7 +101,7 @@ def test_a_floor_that_z3_accepts_is_below_all_envy_free_prices():
             items = rng.sample(range(2), rng.randint(1, 2))
             stage = [(j, least[j] + rng.randint(-1, 1), rng.choices(range(4), k=2)) for j in items]
             try:
-                floor = floors.Floors(auction, z3).lifted(auction.reserves, [stage], {})
+                floor = lower_bounds.Floors(auction, z3).lifted(auction.reserves, [stage], {})
             except InternalError:
                 floor = None
             assert floor is None or all(a <= b for a, b in zip(floor, least, strict=True))
@@ -197,7 +197,7 @@ def test_the_direct_question_settles_whom_the_hints_leave(monkeypatch):
 
 
 def test_a_stage_too_large_for_z3_is_counted_all_the_same(monkeypatch):
-    monkeypatch.setattr(floors, "LARGEST_COUNT", 0)
+    monkeypatch.setattr(lower_bounds, "LARGEST_COUNT", 0)
     assert status(random_auction(1, 12, 8, 1000, limits=False)) == "confirmed"
     with pytest.raises(InternalError, match="Z3 rejects a stage"):
         checked(FIGURE_1, regrets=[0, 0], stages=[TOP_SLOT + SIDE_SLOT])

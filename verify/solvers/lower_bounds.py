@@ -1,4 +1,4 @@
-"""Z3 proves a floor under the prices, a stage at a time, with the stage as a hint.
+"""Z3 proves lower bounds on the prices, called a floor here, from a stage as a hint.
 
 Take prices at or above the old floor, and call an item *cheaper* if it costs less than in the
 stage. Z3 refutes two kinds of formula:
@@ -33,7 +33,7 @@ _OPTIONS_AT_ONCE = 500
 _WRONG = "the engine and Z3 disagree: Z3 rejects a stage of the engine's proof"
 
 
-class Floors:
+class LowerBounds:
     """Lifts floors, which are in the market's units, and asks Z3 nothing twice."""
 
     def __init__(self, auction: Auction, z3: Z3) -> None:
