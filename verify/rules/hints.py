@@ -56,12 +56,13 @@ def _alternatives(rule: Rule, refuted: Judgement) -> Iterator[tuple[Rule, Judgem
     plain = [found for other, found in tried if isinstance(other, Gsp) and not other.increment]
     for increment in _increments(plain[0]) if plain and plain[0].assignment_is_right else ():
         yield from attempt(Gsp(increment, rule.tolerance, rule.floors))
-        yield from _with_rounding(tried[-1:])
+        yield from _with_rounding(tried[-1:], most=min(increment, max(_CENT, increment / 10)))
 
 
-def _with_rounding(tried: list[tuple[Rule, Judgement]]) -> Iterator[tuple[Rule, Judgement]]:
+def _with_rounding(tried: list[tuple[Rule, Judgement]], most: Fraction | None = None) -> Iterator[tuple[Rule, Judgement]]:
     for rule, judgement in tried:
-        if judgement.assignment_is_right and (tolerance := _rounding(judgement)):
+        tolerance = _rounding(judgement) if judgement.assignment_is_right else None
+        if tolerance and tolerance <= (most or tolerance):
             lenient = replace(rule, tolerance=tolerance)
             yield lenient, lenient.tolerating(judgement)
 
