@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
-from exactauction.analysis.events import TreeItem, Raise, Tree
+from exactauction.analysis.events import Raise, Tree, TreeItem
 from exactauction.analysis.tracing import Tracer
 from exactauction.base.public import public
 from exactauction.model.arguments import read_count

@@ -8,7 +8,15 @@ from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 from typing import NamedTuple
 
-from exactauction.analysis.events import Augmentation, TreeItem, Displacement, Event, Raise, Run, Tree
+from exactauction.analysis.events import (
+    Augmentation,
+    Displacement,
+    Event,
+    Raise,
+    Run,
+    Tree,
+    TreeItem,
+)
 from exactauction.base.amounts import Exact
 from exactauction.base.errors import InputError, InternalError
 from exactauction.method.runner import Runner, fastest

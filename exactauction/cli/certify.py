@@ -46,9 +46,18 @@ exactauction certify examples/tie.json --rule tie-break"""
 @outcome_input
 @rule_options
 @tolerance_option
-@click.option("--require", type=click.Choice(["truthful"]), help="Fail if a lie pays. Default: it is only reported.")
+@click.option(
+    "--require",
+    type=click.Choice(["truthful"]),
+    help="Fail if a lie pays. Default: it is only reported.",
+)
 @click.option("--strict", is_flag=True, help="Exit with 3 unless the cross-checks finish.")
-@click.option("--skip", type=click.Choice(CROSS_CHECKS), multiple=True, help="Leave a cross-check out. Default: none.")
+@click.option(
+    "--skip",
+    type=click.Choice(CROSS_CHECKS),
+    multiple=True,
+    help="Leave a cross-check out. Default: none.",
+)
 @time_limit_option
 @json_option
 @certificate_option

@@ -4,8 +4,8 @@ import csv as csv_module
 
 import click
 
-from exactauction.analysis.lies import Regret, build_regret_certificate, regret
 from exactauction.analysis.general_position import WORK_LIMIT, GeneralPosition, general_position
+from exactauction.analysis.lies import Regret, build_regret_certificate, regret
 from exactauction.analysis.rematch import Rematch, rematch_condition
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, quote
@@ -15,9 +15,9 @@ from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, certificate_option, csv_option, json_option
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.formats.outcome_table import csv_text
-from exactauction.reading.auction import Source
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
+from exactauction.reading.auction import Source
 from exactauction.report.incentives import condition_blocks, regret_blocks
 
 # Looking at a pair in a traced run is this much cheaper than extending a path.
@@ -25,7 +25,11 @@ _PAIRS_PER_STEP = 40
 
 
 @click.command("regret", cls=GroupedCommand, epilog="exactauction regret examples/figure1.json")
-@click.option("--order", metavar="NAME,...", help="The bidders' order for the rematch condition. Default: that of solve.")
+@click.option(
+    "--order",
+    metavar="NAME,...",
+    help="The bidders' order for the rematch condition. Default: that of solve.",
+)
 @click.option(
     "--work-limit",
     type=click.IntRange(min=0),
@@ -33,7 +37,11 @@ _PAIRS_PER_STEP = 40
     show_default=True,
     help="Steps for general position and the rematch condition. Regret is always settled.",
 )
-@click.option("--require", type=click.Choice(["truthful"]), help="Exit with 1 if a lie pays. Default: exit with 0.")
+@click.option(
+    "--require",
+    type=click.Choice(["truthful"]),
+    help="Exit with 1 if a lie pays. Default: exit with 0.",
+)
 @json_option
 @certificate_option
 @csv_option

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 
-from exactauction.analysis.lies import Lie, Regret
 from exactauction.analysis.general_position import GeneralPosition
+from exactauction.analysis.lies import Lie, Regret
 from exactauction.analysis.rematch import ProblematicUpdate, Rematch
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
@@ -74,7 +74,15 @@ def regret_blocks(regret: Regret) -> list[Block]:
     figures = zip(auction.bidders, regret.outcome.utilities, regret.amounts, strict=True)
     ranked = sorted(figures, key=lambda row: -row[2])
     rows, note = first_rows(((name, show(u), show(r)) for name, u, r in ranked), len(ranked))
-    blocks: list[Block] = [headline, Table(f"Under the rule {regret.outcome.rule}", ("Bidder", "Utility", "Regret"), rows, note=note)]
+    blocks: list[Block] = [
+        headline,
+        Table(
+            f"Under the rule {regret.outcome.rule}",
+            ("Bidder", "Utility", "Regret"),
+            rows,
+            note=note,
+        ),
+    ]
     if not regret.truthful:
         blocks += lie_blocks(regret)
     for lie in regret.lies[:_MAX_OUTCOMES]:
@@ -84,7 +92,9 @@ def regret_blocks(regret: Regret) -> list[Block]:
 
 def condition_blocks(auction: Auction, rematch: Rematch, position: GeneralPosition) -> list[Block]:
     """The paper's two conditions, each of which is enough for no lie to pay."""
-    title = Lines(["Either of these two conditions is enough for no lie to pay, and neither is needed."])
+    title = Lines(
+        ["Either of these two conditions is enough for no lie to pay, and neither is needed."]
+    )
     return [title, _rematch_lines(auction, rematch), _position_lines(auction, position)]
 
 

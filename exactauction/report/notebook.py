@@ -1,10 +1,10 @@
 """How auctions, outcomes and regrets display. Importing this module is what registers that."""
 
 from exactauction.analysis.lies import Regret
-from exactauction.report.blocks import Block
 from exactauction.base.display import as_html, as_text
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
+from exactauction.report.blocks import Block
 from exactauction.report.outcomes import auction_table, outcome_blocks
 from exactauction.report.reported import html, text
 

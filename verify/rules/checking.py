@@ -10,10 +10,10 @@ from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import RegretCertificate
 from exactauction.base.errors import InputError, InternalError
 from exactauction.formats.documents import Document, auction_document, certificate_document
-from exactauction.reading.auction import Source
 from exactauction.formats.regret_documents import regret_certificate_document
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import is_packed
+from exactauction.reading.auction import Source
 from verify import checker
 from verify.oracles.definitions import Violation
 from verify.rules.units import InUnits

@@ -59,7 +59,9 @@ def _alternatives(rule: Rule, refuted: Judgement) -> Iterator[tuple[Rule, Judgem
         yield from _with_rounding(tried[-1:], most=min(increment, max(_CENT, increment / 10)))
 
 
-def _with_rounding(tried: list[tuple[Rule, Judgement]], most: Fraction | None = None) -> Iterator[tuple[Rule, Judgement]]:
+def _with_rounding(
+    tried: list[tuple[Rule, Judgement]], most: Fraction | None = None
+) -> Iterator[tuple[Rule, Judgement]]:
     for rule, judgement in tried:
         tolerance = _rounding(judgement) if judgement.assignment_is_right else None
         if tolerance and tolerance <= (most or tolerance):

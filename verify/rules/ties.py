@@ -26,7 +26,9 @@ def decided_ties(outcome: Outcome) -> list[Tie]:
     for bidder, own in enumerate(outcome.assignment):
         has = moves.utility(bidder)
         for item, value in moves.of(bidder, has):
-            if value - prices[item] > has and ((reach := moves.reach(item)) is None or own in reach):
+            if value - prices[item] > has and (
+                (reach := moves.reach(item)) is None or own in reach
+            ):
                 losers.setdefault(item, []).append(bidder)
     return [Tie(item, moves.winner_of[item], losers[item]) for item in sorted(losers)]
 

@@ -9,9 +9,9 @@ from exactauction.model.outcome import Outcome
 from verify.base.status import Deadline, MisreportCheck, Status, Undecided
 from verify.solvers.direct import settle_directly
 from verify.solvers.findings import Findings, Mechanism
-from verify.solvers.lower_bounds import Stage
-from verify.solvers.interrupts import interruptible
 from verify.solvers.hinted import BranchHint, HintedSearch
+from verify.solvers.interrupts import interruptible
+from verify.solvers.lower_bounds import Stage
 from verify.solvers.smt import Z3
 
 #: Up to this many pairs of a bidder and an item, the hints are not used.

@@ -10,8 +10,8 @@ from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
 from exactauction.base.public import public
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
-from exactauction.reading.summary import Reading
 from exactauction.model.outcome import Outcome
+from exactauction.reading.summary import Reading
 from exactauction.report.blocks import Block, Headline, Lines
 from exactauction.report.outcomes import outcome_blocks
 from exactauction.report.reported import Reported
@@ -101,7 +101,7 @@ class Verdict(Reported):
             reason = f"the outcome is not {rule.right}" if rule.certifies else NO_CERTIFICATE
             raise InputError(f"{reason}, so there is no proof to export")
         exact = self.optimal_outcome or self.outcome
-        return coq_source(self.certificate, exact)
+        return coq_source(self.certificate, exact, inclusive_budgets=self.inclusive_budgets)
 
     def __bool__(self) -> bool:
         # Otherwise `assert certify(...)` would pass on a refuted outcome.
