@@ -44,7 +44,7 @@ class Raise:
         items: Those items.
         prices: All prices afterwards.
         new_choices: Pairs of a bidder and what has become a first choice (line 7).
-        priced_out: Pairs of a bidder and a first choice that has reached its maximum price (line 8).
+        priced_out: Pairs of a bidder and a first choice now at its maximum price (line 8).
     """
 
     amount: Fraction

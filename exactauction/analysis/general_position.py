@@ -35,7 +35,7 @@ class GeneralPosition:
 
     Attributes:
         holds: Whether the auction is in general position; `None` if the work limit came first.
-        witness: If it is not, two paths of bidders and items, `first` and `second`, of one `weight`.
+        witness: If not, two paths of bidders and items, `first` and `second`, of one `weight`.
     """
 
     holds: bool | None

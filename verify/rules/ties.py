@@ -47,7 +47,7 @@ class _Moves:
         return 0 if item is None else self._market.bid(bidder, item)[0] - self._prices[item]
 
     def of(self, bidder: int, has: Exact) -> list[tuple[int, Exact]]:
-        """Each item and value that gives at least `has`, at a price that is at most the maximum price."""
+        """Each item and value that gives at least `has`, at a price within the maximum price."""
         tables, prices = self._market.plain, self._prices
         (values, limits), budget = bids_of(tables, bidder), tables.budgets[bidder]
         items = tables.items[slice(*row_of(tables, bidder))] or range(len(values))
