@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import cross_checks, exact, processes, solving
+from benchmarks import cross_checks, exact, processes, rules, solving
 
 PARTS = {
     "scipy": solving.against_scipy,
@@ -12,6 +12,7 @@ PARTS = {
     "growth": solving.growth,
     "exact": exact.run,
     "cross-checks": cross_checks.run,
+    "rules": rules.run,
     "start-up": processes.start_up,
     "memory": processes.memory,
     "audit": processes.audit,

@@ -20,6 +20,7 @@ from exactauction.rules.solving import build_certificate, solve
 if TYPE_CHECKING:
     from exactauction.analysis.equilibrium import is_competitive_equilibrium, satisfies_theorem_2
     from exactauction.analysis.events import Augmentation, Displacement, Raise, Run, Tree
+    from exactauction.analysis.general_position import GeneralPosition, general_position
     from exactauction.analysis.lies import (
         Lie,
         Regret,
@@ -27,7 +28,6 @@ if TYPE_CHECKING:
         build_regret_certificate,
         regret,
     )
-    from exactauction.analysis.position import GeneralPosition, general_position
     from exactauction.analysis.rematch import Rematch, rematch_condition
     from exactauction.analysis.tracing import trace
     from exactauction.formats.outcome_table import to_csv
@@ -86,7 +86,7 @@ _HOMES = {
     "analysis.equilibrium": ("is_competitive_equilibrium", "satisfies_theorem_2"),
     "analysis.events": ("Augmentation", "Displacement", "Raise", "Run", "Tree"),
     "analysis.lies": ("Lie", "Regret", "RegretCertificate", "build_regret_certificate", "regret"),
-    "analysis.position": ("GeneralPosition", "general_position"),
+    "analysis.general_position": ("GeneralPosition", "general_position"),
     "analysis.rematch": ("Rematch", "rematch_condition"),
     "analysis.tracing": ("trace",),
     "reading.outcome": ("read_outcome",),
