@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from fractions import Fraction
 from functools import cache
-from typing import NamedTuple, TypeAlias, cast
+from typing import Final, NamedTuple, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,9 +15,8 @@ from exactauction.model.tables import Vector
 Floats: TypeAlias = NDArray[np.floating]
 Units: TypeAlias = NDArray[np.int64]
 
-_EXACT_PLACES = 22  # every power of ten up to this one is a float
-_SAMPLE = 256
-_CHUNK = 8192  # floats whose temporaries stay in the cache
+#: So many floats have temporaries that stay in the cache.
+CHUNK: Final = 8192
 
 # `_shortest` counts in fixed point, with this many bits after the point.
 _POINT = 56
@@ -43,28 +42,6 @@ class Gaps(NamedTuple):
     rest: NDArray[np.float64]
 
 
-def short_decimals(floats: Floats) -> tuple[Units, int] | None:
-    """Whole numbers and a count of places, if these finite floats are all short decimals.
-
-    A type of float keeps any two decimals of its `precision` digits apart. So if such a decimal
-    rounds to the float, it is the shortest one that does.
-    """
-    digits = np.finfo(floats.dtype).precision
-    if any(floats.dtype.type(f"{x:.{digits}g}") != x for x in floats[:3].tolist()):
-        return None  # at once, as a loop over tiny arrays needs
-    most = _EXACT_PLACES if floats.dtype == np.float64 else 10  # so rounding twice is rounding once
-    top, doubtful = float(floats.max(initial=0)), floats[:: len(floats) // _SAMPLE + 1]
-    units = np.empty(len(floats), np.int64)
-    for places in range(most + 1):
-        if top * 10**places >= 10**digits:
-            break
-        if not _misses(doubtful, places, units).size:
-            doubtful = _misses(floats, places, units)
-            if not doubtful.size:
-                return units, places
-    return None
-
-
 def least_power(number: float, dtype: np.dtype[np.floating]) -> int:
     """A power of ten that divides the decimals of this positive float and of all above it."""
     gaps = gaps_of(dtype)
@@ -82,8 +59,8 @@ def long_decimals(floats: Floats) -> tuple[Units, Units]:
     """Each float's shortest decimal, as digits and the power of ten that they count."""
     digits, powers = np.empty((2, len(floats)), np.int64)
     gaps = gaps_of(floats.dtype)
-    for start in range(0, len(floats), _CHUNK):
-        part = slice(start, start + _CHUNK)
+    for start in range(0, len(floats), CHUNK):
+        part = slice(start, start + CHUNK)
         digits[part], powers[part], doubtful = _shortest(bits_of(floats[part]), gaps)
         for place in (np.flatnonzero(doubtful) + start).tolist():
             powers[place] = power = least_power(floats.item(place), floats.dtype)
@@ -125,19 +102,6 @@ def gaps_of(dtype: np.dtype[np.floating]) -> Gaps:
         rows.append((power, top / (10 * bottom), quarter, rest / bottom))
     powers, tenths, quarters, rests = zip(*rows, strict=True)
     return Gaps(info.nmant, np.array(powers), np.array(tenths), np.array(quarters), np.array(rests))
-
-
-def _misses(floats: Floats, places: int, units: Units) -> Floats:
-    """Some floats that have more places than this, or none. `units` gets the others' digits."""
-    power = float(10**places)
-    for start in range(0, len(floats), _CHUNK):
-        part = floats[start : start + _CHUNK]
-        whole = np.rint(np.multiply(part, power, dtype=np.float64))
-        wrong = (whole / power).astype(floats.dtype, copy=False) != part
-        if wrong.any():
-            return np.extract(wrong, part)
-        units[start : start + len(part)] = whole
-    return floats[:0]
 
 
 def _shortest(bits: Units, gaps: Gaps) -> tuple[Units, Units, NDArray[np.bool_]]:

@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from exactauction.base.amounts import parse_amount, parse_max_price
 from exactauction.base.errors import InputError
 from exactauction.model.arguments import MAX_PAIRS, are_whole
-from exactauction.model.decimals import Floats, Units, short_decimals
+from exactauction.model.decimals import Floats, Units
 from exactauction.model.floats import Column, Columns, FloatMarket, constant, float_column
 from exactauction.model.intake.layout import Layout
+from exactauction.model.intake.short_decimals import short_decimals
 from exactauction.model.market import Market, common_denominator, packed_tables
 from exactauction.model.tables import MAX_PACKED, NO_BID, PACKED_NEVER
 
@@ -137,7 +138,7 @@ def _floats(floats: Floats, blanks: NDArray[np.bool_] | None, blank: int) -> Col
         low, high = _range(floats)
     if not 0 <= low <= high < np.inf:  # which no NaN passes
         raise _Irregular
-    if (short := short_decimals(floats)) is None:
+    if (short := short_decimals(floats, high)) is None:
         return float_column(floats, blank, blanks, low, high)
     units, places = short
     return Column(units, len(units), blank, blanks, 10**places, _top(units))

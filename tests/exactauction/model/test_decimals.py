@@ -8,7 +8,8 @@ import pytest
 
 from exactauction import Auction
 from exactauction.model.auction import market_of
-from exactauction.model.decimals import least_power, long_decimals, short_decimals
+from exactauction.model.decimals import least_power, long_decimals
+from exactauction.model.intake.short_decimals import short_decimals
 from exactauction.model.market import is_packed
 
 RNG = np.random.default_rng(7)
@@ -53,11 +54,11 @@ def test_a_long_decimal_is_the_one_that_is_printed(dtype):
 
 def test_one_longer_decimal_among_many_is_noticed():
     floats = np.arange(40_000) / 100
-    assert short_decimals(floats)[1] == 2
+    assert short_decimals(floats, 400)[1] == 2
     floats[39_001] = 0.12345
-    assert short_decimals(floats)[1] == 5
+    assert short_decimals(floats, 400)[1] == 5
     floats[39_001] = 0.1 + 0.2
-    assert short_decimals(floats) is None
+    assert short_decimals(floats, 400) is None
 
 
 @pytest.mark.parametrize("kind", FLOATS)
