@@ -97,7 +97,10 @@ def tuning_for(tables: Tables[Exact]) -> Tuning:
 def fastest(market: Market) -> Tables[Exact]:
     """The market's tables: packed if compiled code can and should run them, else plain."""
     tables = market.tables
-    if pays_to_compile(steps_for(tables), arrays=is_packed(tables)):
+    packed = is_packed(tables)
+    if packed and 1 in _loaded:
+        return tables
+    if pays_to_compile(steps_for(tables), arrays=packed):
         return as_packed(tables) or tables
     return market.plain
 

@@ -157,10 +157,8 @@ def as_numbers(vector: Vector[N]) -> list[N]:
     if isinstance(vector, list):
         return vector[:]
     array = as_array(vector)
-    if array.ndim == 1:
-        return cast("list[N]", array.tolist())
-    rows = array.astype("<i8", copy=False).view(f"V{8 * array.shape[1]}").ravel().tolist()
-    return cast("list[N]", [int.from_bytes(row, "little", signed=True) for row in rows])
+    numbers: list[N] = array.tolist() if array.ndim == 1 else _joined(array)
+    return numbers
 
 
 def as_limbs(amounts: Sequence[Exact], limbs: int) -> "NDArray[np.int64]":
@@ -181,7 +179,7 @@ def limbs_of(tables: Tables[N]) -> int:
 
 def as_array(vector: Vector[N]) -> "NDArray[np.int64]":
     """A vector of packed tables, as what it is."""
-    return cast("NDArray[np.int64]", vector)
+    return vector  # type: ignore[return-value]  # `cast` would cost a call in every tiny run
 
 
 def as_vector(array: "NDArray[np.int64]") -> Vector[N]:
@@ -291,8 +289,11 @@ def zeros_like(tables: Tables[Exact], length: int) -> Vector[Exact]:
     """A new vector of amounts of 0 in the tables' form, which may be wide."""
     if isinstance(tables.values, list):
         return [tables.zero] * length
-    np = sys.modules["numpy"]
-    return as_vector(np.zeros((length, *as_array(tables.reserves).shape[1:]), np.int64))
+    limbs = limbs_of(tables)
+    zeros: Vector[Exact] = sys.modules["numpy"].zeros(
+        (length, limbs) if limbs > 1 else length, "i8"
+    )
+    return zeros
 
 
 def filled(tables: Tables[Exact], length: int, entry: N) -> Vector[N]:
@@ -341,6 +342,11 @@ def common_denominator(amounts: Iterable[Exact]) -> int:
         elif isinstance(amount, Symbolic):
             return 1
     return scale
+
+
+def _joined(limbs: "NDArray[np.int64]") -> list[int]:
+    rows = limbs.astype("<i8", copy=False).view(f"V{8 * limbs.shape[1]}").ravel().tolist()
+    return [int.from_bytes(row, "little", signed=True) for row in rows]
 
 
 def _unbounded(limits: Vector[Exact]) -> list[Exact]:

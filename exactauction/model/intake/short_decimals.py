@@ -27,9 +27,9 @@ def short_decimals(floats: Floats, top: float) -> tuple[Units, int] | None:
     for places in range(least, most + 1):
         if top * 10**places >= 10**digits:
             break
-        if doubtful is None or _misses(doubtful, places, units) is None:
-            if (doubtful := _misses(floats, places, units)) is None:
-                return units, places
+        promising = doubtful is None or _misses(doubtful, places, units) is None
+        if promising and (doubtful := _misses(floats, places, units)) is None:
+            return units, places
     return None
 
 
