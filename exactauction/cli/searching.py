@@ -13,8 +13,8 @@ from exactauction.base.errors import InputError
 from exactauction.cli.inputs import AuctionFile, Command
 from exactauction.cli.outputs import Outputs, progress_bar
 from exactauction.cli.rules import rule_options, tolerance_option
-from exactauction.formats.options import TableOptions
 from exactauction.model.auction import Auction
+from exactauction.reading.options import TableOptions
 from verify.mechanisms.subject import TIMEOUT
 from verify.search.corpus import counterexample_text, is_log, save
 from verify.search.counterexample import Counterexample

@@ -11,9 +11,9 @@ from pathlib import Path
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import auction_document, auction_from_document
 from exactauction.formats.files import PathLike, naming, write_text
-from exactauction.formats.reading import read_auction
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
+from exactauction.reading.auction import read_auction
 from verify.logs.chunks import is_repeatable, read_chunks
 from verify.logs.entries import parse_line, read_entry
 from verify.search.counterexample import Counterexample

@@ -9,8 +9,8 @@ from typing import TypeAlias
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.files import PathLike
-from exactauction.formats.reading import read_auction
 from exactauction.model.auction import Auction, market_of
+from exactauction.reading.auction import read_auction
 from verify.search.corpus import is_log, read_log
 from verify.strategies.domain import EVERYTHING, LIMITS, Domain
 from verify.strategies.editable import EditableAuction, common_divisor

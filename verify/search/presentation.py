@@ -6,7 +6,7 @@ from dataclasses import replace
 from exactauction.analysis.lies import regret
 from exactauction.base.amounts import NO_LIMIT
 from exactauction.base.amounts import format_amount as show
-from exactauction.base.errors import counted
+from exactauction.base.errors import InputError, counted
 from exactauction.formats.documents import auction_document
 from exactauction.model.auction import Auction
 from exactauction.report.blocks import Block, Lines
@@ -100,7 +100,10 @@ def counterexample_page(blocks: list[Block], found: Counterexample | None) -> st
 
     if found is None:
         return page(blocks)
-    method = regret(found.outcome.auction if found.outcome else found.auction)
+    try:
+        method = regret(found.outcome.auction if found.outcome else found.auction)
+    except InputError:  # only GSP takes this auction, so the method has no run to show
+        return page(blocks)
     if found.outcome and found.lying_outcome:
         return page(
             blocks, method, Contrast(found.violation.message, found.outcome, found.lying_outcome)

@@ -48,6 +48,13 @@ def test_a_fault_at_the_floor_is_found_and_shrunk():
     assert (found.claim, found.auction) == ("follows-rule", Auction([[1]], reserves=1))
 
 
+def test_the_page_shows_an_auction_that_only_gsp_takes(hasty):
+    def no_floor(auction):
+        return None if any(auction.reserve_per_click) else solve(auction, rule="gsp")
+
+    assert "Reserves per click" in gate(no_floor, preset="gsp", quality=True).to_html()
+
+
 def test_an_increment_is_part_of_the_rule(hasty):
     assert not gate(exchange, preset="second-price", increment="0.01", **PATIENT)
     with pytest.raises(InputError, match="increment"):
