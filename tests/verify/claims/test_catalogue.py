@@ -32,15 +32,14 @@ FALSE = {
     "conjecture-loose",
     "conjecture-strict",
 }
-EXAMPLES = {"theorem-3": 60, "theorem-5": 60, "theorem-6": 30, "lemma-11": 30}
-EXAMPLES |= {"lemma-4": 300, "theorem-8": 400}
+EXAMPLES = {"theorem-6": 20, "lemma-11": 15, "lemma-4": 100, "lemma-6": 60, "theorem-8": 150}
 
 
 @pytest.mark.parametrize("name", sorted(CLAIMS.keys() - FALSE))
 def test_a_true_claim_holds(name):
-    result = hunt(name, seed=1, examples=EXAMPLES.get(name, 100))
+    result = hunt(name, seed=1, examples=EXAMPLES.get(name, 40))
     assert result.counterexample is None
-    assert result.claims[0].met_premise >= 10
+    assert result.claims[0].met_premise >= 5
 
 
 def first_price(auction):

@@ -15,7 +15,7 @@ from tests.mechanisms.faulty import greedy
 from tests.mechanisms.shipped import SHIPPED
 from verify import CLAIMS, Claim, gate, hunt
 from verify.mechanisms.subject import Subject
-from verify.search import minimizing
+from verify.search import gate_search, minimizing
 from verify.search.options import Options
 from verify.strategies import whole_auctions
 from verify.strategies.domain import Domain
@@ -132,7 +132,7 @@ def test_inputs_stay_degenerate_in_whole_cents_with_budgets():
 
 @pytest.mark.parametrize("name", SHIPPED)
 def test_a_mechanism_passes_on_its_domain_alone_and_not_with_a_fault(name, monkeypatch):
-    monkeypatch.setattr(minimizing, "SHRINK_SECONDS", 0)
+    monkeypatch.setattr(gate_search, "minimized", lambda found, *_, **__: found)
     mechanism, domain = SHIPPED[name]
     assert gate(mechanism, examples=20, **domain, **PATIENT)
     assert gate(mechanism, **PATIENT).status == "refuted"

@@ -15,6 +15,7 @@ from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
 from tests.mechanisms.faulty import FAULTY, greedy
 from tests.mechanisms.lurking import LURKING
 from verify import CLAIMS, assert_gate, gate
+from verify.search import gate_search
 from verify.search.plan import Plan
 from verify.strategies.domain import Domain
 
@@ -35,7 +36,8 @@ SLOW += ["twelve_items_each", "float64_below_2_54", "truncates_5_places", "key_w
         *(pytest.param(name, marks=pytest.mark.slow) for name in SLOW),
     ],
 )
-def test_every_faulty_mechanism_is_caught(name, hasty):
+def test_every_faulty_mechanism_is_caught(name, monkeypatch):
+    monkeypatch.setattr(gate_search, "minimized", lambda found, *_, **__: found)
     assert gate((FAULTY | LURKING)[name], seconds=600).status == "refuted"
 
 
@@ -177,12 +179,15 @@ def test_a_program_that_cannot_start_is_a_usage_error_and_no_shell_is_used(folde
     assert not (folder / "made").exists()
 
 
-def test_the_example_in_another_language_passes():
+def test_the_examples_in_another_language_pass():
     if not (node := shutil.which("node")):
         pytest.skip("no Node.js on the PATH")
     command = [node, EXAMPLES / "second_price.js"]
-    assert gate(command=command, max_items=1, examples=60, **PATIENT)
-    assert gate(command=command, **PATIENT).counterexample.auction.shape[1] == 2
+    assert gate(command=command, max_items=1, examples=30, **PATIENT)
+    assert gate(command=command, preset="second-price", examples=30, **PATIENT)
+    assert gate(command=command, max_bidders=3, **PATIENT).counterexample.auction.shape[1] == 2
+    slots = {"preset": "gsp", "quality": True, "tolerance": "1e-6", "examples": 30}
+    assert gate(command=[node, EXAMPLES / "gsp.js"], **slots, **PATIENT)
 
 
 def test_one_call_gates_inside_pytest():

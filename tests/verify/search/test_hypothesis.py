@@ -46,7 +46,10 @@ def test_an_error_on_a_smaller_input_does_not_lose_the_counterexample(inputs):
         failures.extend([auction] * (len({row[:1] for row in auction.values}) > 2))
         return "three bids" if failures else None
 
-    assert hunt(Claim("few", check, inputs=inputs)).counterexample.auction == failures[0]
+    assert (
+        hunt(Claim("few", check, inputs=inputs, max_bidders=3, max_items=1)).counterexample.auction
+        == failures[0]
+    )
 
 
 @settings(max_examples=2)
