@@ -6,8 +6,8 @@ from itertools import product
 
 from exactauction.analysis.equilibrium import satisfies_theorem_2
 from exactauction.analysis.events import Augmentation, Displacement, Raise, Tree
+from exactauction.analysis.general_position import general_position
 from exactauction.analysis.lies import regret
-from exactauction.analysis.position import general_position
 from exactauction.analysis.rematch import rematch_condition
 from exactauction.analysis.tracing import trace
 from exactauction.base.amounts import NO_LIMIT
@@ -241,9 +241,16 @@ CLAIMS = (
         premise=is_gameable,
         statement="No lie does better than bidding only on the item that it wins.",
         any_mechanism=True,
+        examples=600,
     ),
     _small("theorem-4", _theorem_4, statement="`regret` agrees with Algorithm 2."),
-    _tiny("theorem-5", _theorem_5, premise=is_gameable, statement="Who gains by lying has envy."),
+    _tiny(
+        "theorem-5",
+        _theorem_5,
+        premise=is_gameable,
+        statement="Who gains by lying has envy.",
+        examples=600,
+    ),
     _small(
         "lemma-12",
         _lemma_12,

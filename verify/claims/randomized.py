@@ -8,7 +8,7 @@ from fractions import Fraction
 from functools import partial
 from itertools import product
 
-from exactauction.analysis.position import general_position
+from exactauction.analysis.general_position import general_position
 from exactauction.base.amounts import NO_LIMIT
 from exactauction.base.amounts import format_amount as show
 from exactauction.model.auction import Auction

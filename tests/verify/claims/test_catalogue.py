@@ -33,6 +33,7 @@ FALSE = {
     "conjecture-strict",
 }
 EXAMPLES = {"theorem-6": 20, "lemma-11": 15, "lemma-4": 100, "lemma-6": 60, "theorem-8": 150}
+EXAMPLES |= {"theorem-3": 50, "theorem-5": 50}
 
 
 @pytest.mark.parametrize("name", sorted(CLAIMS.keys() - FALSE))
