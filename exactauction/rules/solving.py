@@ -9,7 +9,6 @@ from exactauction.base.errors import InputError, quote
 from exactauction.method import solver
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
-from exactauction.rules import gsp, tie_break
 
 RULES: Final = ("optimal", "tie-break", "gsp")
 NO_CERTIFICATE: Final = "the rule gsp has no certificate, since it is judged by its definition"
@@ -48,6 +47,8 @@ def solve(
     """
     if rule == "optimal" and increment is None:
         return solver.solve(auction)
+    from exactauction.rules import gsp, tie_break  # which start-up need not wait for
+
     step = read_increment(rule, increment)
     return gsp.solve(gsp.page_of(auction), step) if rule == "gsp" else tie_break.solve(auction)
 
@@ -73,6 +74,8 @@ def build_certificate(auction: Auction, *, rule: str = "optimal") -> certificate
         >>> build_certificate(Auction([[10], [8]])).stages
         ((Listing(item=0, price=Fraction(8, 1), rivals=(0, 1)),),)
     """
+    from exactauction.rules import tie_break
+
     read_increment(rule, None)
     if rule == "gsp":
         raise InputError(NO_CERTIFICATE)

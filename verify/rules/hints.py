@@ -97,19 +97,17 @@ def _power_above(gap: Fraction) -> Fraction:
 
 
 def _increments(plain: Judgement) -> list[Fraction]:
-    """The round amounts near what winners paid above plain GSP, unless that is large."""
-    excess = max((gap for _, _, gap in plain.gaps()), default=Fraction(0))
-    if excess < _FLOAT_NOISE or 2 * excess > max(_rates(plain.due)):
+    """The round amounts near the most that a winner paid above plain GSP, unless that is large."""
+    bidder, item, excess = max(plain.gaps(), key=lambda gap: gap[2], default=(0, 0, Fraction(0)))
+    if excess < _FLOAT_NOISE:
+        return []
+    paid, due = plain.outcome.prices[item], plain.due.prices[item]
+    first_price = paid == min(plain.outcome.auction.bid(bidder, item))  # any large one gives that
+    if (10 if first_price else 2) * (paid - due) > due and excess > 2 * _CENT:
         return []
     power = _power_above(excess)
     near = {factor * power / shift for factor in _ROUND for shift in (1, 10, 100)}
     return sorted(near, key=lambda increment: (abs(increment - excess), increment))[:3]
-
-
-def _rates(outcome: Outcome) -> Iterator[Fraction]:
-    for bidder, item in enumerate(outcome.assignment):
-        if item is not None:
-            yield outcome.prices[item] / (clicks_of(outcome.auction, bidder, item) or 1)
 
 
 def _sentence(rule: Rule, other: Rule, found: Judgement) -> str:

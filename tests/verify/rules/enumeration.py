@@ -12,6 +12,7 @@ from itertools import permutations, product
 
 from exactauction import Auction, Outcome
 from exactauction.method.solver import solve
+from verify.claims.gsp import encoding
 from verify.oracles.brute_force import envy_free_assignments
 from verify.rules.choosing import read_rule
 
@@ -211,6 +212,25 @@ def compare_gsp(page, increment, draw, counts):
         counts["regrets above 0" if regrets[i] else "regrets of 0"] += 1
 
 
+def compare_encoding(draw):
+    """Both rules must take the same assignments of a page, at the same prices. Returns how many."""
+    bidders, found = draw.randint(1, 4), 0
+    auction = Auction(
+        clicks=draw.choices([1, 2, 4], k=draw.randint(1, 2)),
+        value_per_click=draw.choices([1, 2, 4], k=bidders),
+        quality=draw.choices([1, 2], k=bidders),
+    )
+    for assignment in assignments(*auction.shape):
+        one, other = (
+            rule.judge(each, Outcome(each, assignment, each.reserves))
+            for rule, each in ((read_rule("gsp"), auction), (TIE_BREAK, encoding(auction)))
+        )
+        assert one.assignment_is_right == other.assignment_is_right, (auction, assignment)
+        assert not one.assignment_is_right or one.due == other.due, (auction, assignment)
+        found += one.assignment_is_right
+    return found
+
+
 def compare(rule, count, *, most_limits=4, seed=0):
     """Compare on `count` auctions, and return how many of each case there were."""
     draw, counts = random.Random(seed), Counter(auctions=count)
@@ -227,4 +247,6 @@ def compare(rule, count, *, most_limits=4, seed=0):
 
 if __name__ == "__main__":
     for name in ("gsp", "tie-break"):
-        print(name, dict(compare(name, int(sys.argv[1]), seed=1)))
+        print(name, dict(compare(name, int(sys.argv[1]), seed=1)), flush=True)
+    draw = random.Random(1)
+    print("encoding", sum(compare_encoding(draw) for _ in range(int(sys.argv[1]))))

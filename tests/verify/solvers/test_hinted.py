@@ -101,7 +101,7 @@ def test_a_floor_that_z3_accepts_is_below_all_envy_free_prices():
             items = rng.sample(range(2), rng.randint(1, 2))
             stage = [(j, least[j] + rng.randint(-1, 1), rng.choices(range(4), k=2)) for j in items]
             try:
-                floor = lower_bounds.Floors(auction, z3).lifted(auction.reserves, [stage], {})
+                floor = lower_bounds.LowerBounds(auction, z3).lifted(auction.reserves, [stage], {})
             except InternalError:
                 floor = None
             assert floor is None or all(a <= b for a, b in zip(floor, least, strict=True))
