@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import InputError
-from exactauction.model.outcome import Outcome
 from verify.rules.choosing import RULES
 from verify.rules.gsp import Gsp
 from verify.rules.rule import Judgement, Rule, clicks_of

@@ -30,7 +30,9 @@ def test_its_outcomes_are_those_of_tie_break_on_the_encoding():
 def test_an_engine_that_ignores_quality_is_caught_by_the_judge_and_by_the_claim(monkeypatch):
     assert CLAIMS[0].premise(PAGE)
     assert CLAIMS[0].check(PAGE, solve) is None
-    monkeypatch.setattr(gsp, "solve", lambda page, _: Outcome(page.auction, [0, 1, None], [100, 50]))
+    monkeypatch.setattr(
+        gsp, "solve", lambda page, _: Outcome(page.auction, [0, 1, None], [100, 50])
+    )
     assert CLAIMS[0].check(PAGE, solve) is not None
     with pytest.raises(InternalError, match="b should have had top"):
         certify(PAGE, rule="gsp")
@@ -106,7 +108,11 @@ def test_the_example_page_passes_with_its_increment_and_its_rounding(cli):
     arguments = "certify", EXAMPLES / "search-page.json", "--rule=gsp", "--json"
     arguments += "--outcome", EXAMPLES / "search-page-outcome.csv"
     result = cli(*arguments, "--increment=0.01", "--tolerance=0.01")
-    assert (result.code, result.json["verdict"], result.json["largest_gap"]) == (0, "within", "1/300")
+    assert (result.code, result.json["verdict"], result.json["largest_gap"]) == (
+        0,
+        "within",
+        "1/300",
+    )
     assert result.json["checks"]["misreports"]["lies"][0]["bid"]
     refuted = cli(*arguments)
     assert refuted.code == 1

@@ -48,7 +48,9 @@ def test_no_tolerance_excuses_a_wrong_assignment(rule):
 
 @pytest.mark.parametrize("rule", RULES)
 def test_the_tolerance_keeps_the_users_way_of_breaking_a_tie(rule):
-    verdict = certify(Auction([[5], [5]]), ([None, 0], ["5.01"]), rule=rule, tolerance=CENT, **QUICK)
+    verdict = certify(
+        Auction([[5], [5]]), ([None, 0], ["5.01"]), rule=rule, tolerance=CENT, **QUICK
+    )
     assert (verdict.status, verdict.optimal_outcome.assignment) == ("within", (None, 0))
 
 

@@ -92,7 +92,11 @@ def test_a_wrong_engine_gets_no_verdict(monkeypatch):
 
 def test_a_decided_tie_is_named_and_no_truthfulness_is_claimed():
     verdict = certify(TIE, ([None, 0], [5]), rule="tie-break", strict=True, time_limit=600)
-    assert (verdict.status, verdict.regret, verdict.outcome.utilities) == ("certified", None, (0, 3))
+    assert (verdict.status, verdict.regret, verdict.outcome.utilities) == (
+        "certified",
+        None,
+        (0, 3),
+    )
     checks = verdict.regret_check, verdict.lp, verdict.misreports
     assert [check.status for check in checks] == ["skipped", "confirmed", "skipped"]
     assert not verdict.certificate.proves_truthful
