@@ -19,10 +19,7 @@ from verify.mechanisms.subject import TIMEOUT, Spec, Subject, read_spec
 from verify.search.comparison import Comparison
 from verify.search.counterexample import Counterexample
 from verify.search.coverage import coverage_notes, luck_summary, within
-from verify.search.examiner import (
-    ANSWERS,
-    Counts,
-)
+from verify.search.examiner import ANSWERS, Counts
 from verify.search.gate_search import GateSearch, KnownInputs
 from verify.search.hints import hints
 from verify.search.infer_domain import Like

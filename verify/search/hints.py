@@ -52,11 +52,9 @@ def hints(
         if "tolerance" in flags and 0 < gap < _FLOAT_NOISE:
             accepted = f"{_text(flags)} accepts this outcome"
             yield f"The gap of {brief(gap)} looks like rounding: {accepted}."
-    # With `like`, the user's own auctions have settled all but the size.
-    is_settled = options.inferred is not None
-    presets: list[Flags] = [] if is_settled else [{"preset": name} for name in PRESETS]
+    is_settled = options.inferred is not None  # by the user's own auctions, in all but size
     if not (cures := trials.first_cure(remedy.flags for remedy in remedies)):
-        cures = trials.first_cure(presets)
+        cures = [] if is_settled else trials.first_cure({"preset": name} for name in PRESETS)
         for flag in _excluding(found.auction, only_sizes=is_settled):
             if len(cures) < _MAX_CURES and not any(flag.keys() <= cure.keys() for cure in cures):
                 cures += trials.first_cure([flag])
@@ -122,7 +120,10 @@ def _remedies(found: Counterexample, plan: Plan) -> Iterator[_Remedy]:
     if (outcome := found.outcome) is None or found.lying_outcome:
         return
     rule, domain = plan.rule, plan.domain
-    judgement = rule.judge(outcome.auction, outcome)
+    try:
+        judgement = rule.judge(outcome.auction, outcome)
+    except InputError:  # a user's own strategy can draw what the rule does not take
+        return
     if hint := hint_for(rule, judgement):
         changes = (
             ("rule", rule.name, hint.rule.name),
