@@ -118,7 +118,8 @@ def _sentence(rule: Rule, other: Rule, found: Judgement) -> str:
     )
     if other.tolerance == rule.tolerance or found.gap is None:
         return f"But the outcome is {what}: {flags} accepts it."
-    return f"That looks like rounding, by at most {brief(found.gap)}: {flags} accepts the outcome."
+    rounding = f"up to rounding by at most {brief(found.gap)}"
+    return f"But the outcome is {what}, {rounding}: {flags} accepts it."
 
 
 def brief(gap: Fraction) -> str:
