@@ -5,8 +5,10 @@ from typing import TYPE_CHECKING, Final, NamedTuple, cast
 
 from exactauction.base.amounts import Exact
 from exactauction.method import runner, scans
+from exactauction.method.occupied import occupied
 from exactauction.method.runner import Runner
 from exactauction.method.stages import Stage, stage, stages_of_a_run
+from exactauction.method.state import NOBODY
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.market import Market, as_array, as_numbers, is_packed, limbs_of, zeros_like
 from exactauction.model.outcome import Outcome, outcome_in_units
@@ -21,6 +23,7 @@ STRONGEST_FIRST_ITEMS: Final = 64
 CROWDED_ITEMS: Final = 256
 #: From this many bidders on, floats on fewer items are screened before they become decimals.
 SCREENED_BIDDERS: Final = 8192
+_EMPTY = 100_000  # bidders and items, beyond a few per bid, that are worth leaving out
 _STEPS_TO_WIDEN = 8 * runner.STEPS_TO_LOAD  # for lists, which take long to convert
 
 
@@ -47,12 +50,10 @@ def solve_market(market: Market, *, proved: bool = False) -> Solution:
     """The solution, which has stages if `proved`."""
     if market.holds_floats and (solution := _from_floats(cast("FloatMarket", market), proved)):
         return solution
-    tables = runner.fastest(market)
-    if not is_packed(tables) and runner.is_large(runner.steps_for(tables), _STEPS_TO_WIDEN):
-        from exactauction.method import wide
-
-        tables = wide.from_plain(tables) or tables
-    return _solve(tables, proved)
+    tables = market.tables
+    if len(tables.starts) and runner.is_large(sum(market.shape), _EMPTY + 8 * len(tables.values)):
+        return _from_occupied(market, proved)
+    return _solve(_fastest(market), proved, tables.width)
 
 
 def default_order(tables: Tables[Exact]) -> Sequence[int]:
@@ -60,6 +61,32 @@ def default_order(tables: Tables[Exact]) -> Sequence[int]:
     if tables.width < STRONGEST_FIRST_ITEMS:
         return range(len(tables.budgets))
     return _strongest_first(tables)[0]
+
+
+def _fastest(market: Market) -> Tables[Exact]:
+    """`runner.fastest`, or wide tables for many integers that are too large for int64."""
+    tables = runner.fastest(market)
+    if is_packed(tables) or not runner.is_large(runner.steps_for(tables), _STEPS_TO_WIDEN):
+        return tables
+    from exactauction.method import wide
+
+    return wide.from_plain(tables) or tables
+
+
+def _from_occupied(market: Market, proved: bool) -> Solution:
+    """Solve a nearly empty market without giving the kernel a state for all its width."""
+    part, bidders, items = occupied(market)
+    found = _solve(_fastest(part), proved, market.shape[1])
+    item_of, prices = [NOBODY] * market.shape[0], list(market.reserves)
+    for bidder, item in zip(bidders, as_numbers(found.item_of), strict=True):
+        item_of[bidder] = NOBODY if item == NOBODY else items[item]
+    for item, price in zip(items, found.prices, strict=True):
+        prices[item] = price
+    stages = found.stages and [
+        [(items[item], price, (bidders[i], bidders[j])) for item, price, (i, j) in listings]
+        for listings in found.stages
+    ]
+    return Solution(item_of, prices, stages)
 
 
 def _from_floats(market: "FloatMarket", proved: bool) -> Solution | None:
@@ -76,12 +103,13 @@ def _from_floats(market: "FloatMarket", proved: bool) -> Solution | None:
         if found := screening.solve(market, limbs, rows):
             return Solution(*found)
     tables = wide.from_floats(market, limbs)
-    return tables and _solve(tables, proved)
+    return tables and _solve(tables, proved, items)
 
 
-def _solve(tables: Tables[Exact], proved: bool) -> Solution:
+def _solve(tables: Tables[Exact], proved: bool, items: int) -> Solution:
+    """`items` is the auction's number of them, on which the order of the bidders depends."""
     order = None
-    if runner.is_large(tables.width, STRONGEST_FIRST_ITEMS):
+    if runner.is_large(items, STRONGEST_FIRST_ITEMS):
         order, strength = _strongest_first(tables)
         few = 12 if tables.width >= CROWDED_ITEMS else 3
         if _is_crowded(tables, order, strength) and (solution := from_highest_offers(tables, few)):

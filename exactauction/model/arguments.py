@@ -104,8 +104,13 @@ def read_name(raw: object, place: str) -> str:
 
 def read_names(raw: object, place: str, length: int | None, unit: str) -> tuple[str, ...]:
     """Read the distinct, non-blank names of the bidders or the items."""
+    entries = as_list(raw, place, length, unit)
+    if set(map(type, entries)) == {str}:
+        names = tuple(cast("Sequence[str]", entries))
+        if all(map(str.strip, names)) and "".join(names).isascii() and len({*names}) == len(names):
+            return names
     seen: dict[str, int] = {}
-    for index, entry in enumerate(as_list(raw, place, length, unit)):
+    for index, entry in enumerate(entries):
         name = read_name(entry, f"{place}[{index}]")
         first = seen.setdefault(name, index)
         if first != index:

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cached_property
-from itertools import repeat
-from operator import is_
+from itertools import compress, repeat
+from operator import is_not
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Protocol, TypeAlias, cast
 
@@ -101,18 +101,15 @@ class Auction(Frozen):
         bids: Sequence[Sequence[AmountLike | None]] | None = None,
     ) -> None:
         state = self.__dict__
-        others = (
-            max_prices, budgets, reserves, clicks, quality, value_per_click, max_price_per_click,
-            reserve_per_click, bidders, items, shape, bids,
+        arguments = (  # in the order of KEYS
+            values, max_prices, budgets, reserves, clicks, quality, value_per_click,
+            max_price_per_click, reserve_per_click, bidders, items, shape, bids,
         )  # fmt: skip
-        if all(map(is_, others, _NONES)):
-            if is_array(values) and (bare := bare_market(values)):
-                state["_market"] = bare
-                return
-            given: dict[str, object] = {} if values is None else {"values": values}
-        else:
-            pairs = zip(KEYS, (values, *others), strict=True)
-            given = {key: argument for key, argument in pairs if argument is not None}
+        are_given = [*map(is_not, arguments, _NONES)]
+        if is_array(values) and sum(are_given) == 1 and (bare := bare_market(values)):
+            state["_market"] = bare
+            return
+        given: dict[str, object] = dict(compress(zip(KEYS, arguments, strict=True), are_given))
         if bids is not None or shape is not None:
             if any(x is not None for x in (values, max_prices, value_per_click)):
                 raise InputError("bids: give these or values and max_prices, not both")
@@ -224,8 +221,10 @@ class Auction(Frozen):
         return with_bids(self, bids, None)
 
     def _default_names(self, key: str) -> Iterator[str]:
-        noun = "bidder" if key == "bidders" else "item" if self.clicks is None else "slot"
-        return (f"{noun} {index + 1}" for index in range(self.shape[key == "items"]))
+        return map(self._default_name(key).format, range(1, self.shape[key == "items"] + 1))
+
+    def _default_name(self, key: str) -> str:
+        return "bidder {}" if key == "bidders" else "item {}" if self.clicks is None else "slot {}"
 
     def _table(self, field: int) -> tuple[tuple[MaxPrice, ...], ...]:
         market, rows = self._market, []
@@ -289,6 +288,12 @@ def market_of(auction: Auction, *, any_reserves: bool = False) -> Market:
             "for whole slots"
         )
     return auction._market
+
+
+def name_in(auction: Auction, key: str, index: int) -> str:
+    """One name among the "bidders" or the "items", without making all the default ones."""
+    names: Sequence[str] | None = vars(auction).get(key)
+    return auction._default_name(key).format(index + 1) if names is None else names[index]
 
 
 def max_prices_per_click(auction: Auction) -> tuple[MaxPrice, ...] | None:

@@ -4,6 +4,8 @@ import numbers
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import cached_property, partial
+from itertools import compress, repeat
+from operator import ge
 
 from exactauction.base.amounts import (
     MAX_PRICE_DIGITS,
@@ -142,8 +144,8 @@ class Outcome(Frozen):
 
     @cached_property
     def _sales(self) -> list[tuple[int, int]]:
-        """Each winner and the item won."""
-        return [sale for sale in enumerate(as_numbers(self._item_of)) if sale[1] >= 0]
+        item_of = as_numbers(self._item_of)
+        return list(compress(enumerate(item_of), map(ge, item_of, repeat(0))))
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Outcome):
@@ -190,6 +192,11 @@ def read_outcome_argument(outcome: object) -> Outcome:
     if not isinstance(outcome, Outcome):
         raise InputError(f"outcome: expected an Outcome, got {quote(outcome)}")
     return outcome
+
+
+def sales_of(outcome: Outcome) -> Sequence[tuple[int, int]]:
+    """Each winner and the item won, in the order of the bidders."""
+    return outcome._sales
 
 
 def prices_in_units(outcome: Outcome) -> Sequence[Exact]:

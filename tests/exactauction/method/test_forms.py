@@ -1,6 +1,7 @@
 """One auction gives one result, in whatever form it comes and by whatever shortcut it is solved."""
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import sparse
@@ -56,6 +57,15 @@ def test_a_crowded_auction_takes_the_shortcut_and_is_certified():
     )
     assert solver.solve_market(market_of(auction)).stages is not None
     assert check_certificate(auction, build_certificate(auction)) is None
+
+
+@pytest.mark.parametrize("items", [60, 100_000])
+def test_bidders_and_items_without_a_bid_change_nothing(items):
+    rng, shape = np.random.default_rng(items), (101_000 - items, items)
+    pairs = sorted({(7 * int(i), 5 * int(j)) for i, j in rng.integers(0, (14, 6), (50, 2))})
+    bids = [[*pair, *rng.integers(1, 7, 2).tolist()] for pair in pairs]
+    market = market_of(Auction(shape=shape, bids=bids, reserves=1))
+    assert solver.solve_market(market, proved=True) == solver._solve(market.plain, True, items)
 
 
 def test_a_long_loop_over_small_arrays_loads_the_compiler(python):
