@@ -7,6 +7,7 @@ it is on disk would then be about other code. Both sides therefore take the same
 import decimal
 import pickle
 import sys
+import threading
 import warnings
 from collections.abc import Mapping
 from contextlib import suppress
@@ -22,6 +23,7 @@ from verify.mechanisms.reach import (
     Contents,
     Reach,
     generator_state,
+    is_dunder,
     names_in,
     sum_of,
 )
@@ -81,6 +83,10 @@ class _Code(Reach):
 
     def contents(self, thing: object) -> Contents:
         package = str(type(thing).__module__).partition(".")[0]
+        if isinstance(thing, threading.local):
+            return Contents("", [vars(thing)])
+        if isinstance(thing, threading.Event):
+            return Contents(str(thing.is_set()), [])
         if thing is None or package in _THREADING or generator_state(thing) is not None:
             return Contents("", [], "None")  # as is a pool that is made on first use
         if isinstance(thing, CACHE):
@@ -93,7 +99,8 @@ class _Code(Reach):
 
     def globals_of(self, function: FunctionType) -> list[tuple[str, object]]:
         found, names = super().globals_of(function), sorted(set(names_in(function.__code__)))
-        modules = [thing for _, thing in found if isinstance(thing, ModuleType)]
+        own = sys.modules.get(function.__module__)  # which it may import
+        modules = [x for x in (own, *(thing for _, thing in found)) if isinstance(x, ModuleType)]
         for module in modules:  # it grows by the submodules that the function names
             for name in names:
                 part = _attribute(module, name)
@@ -107,7 +114,7 @@ class _Code(Reach):
 def _attribute(module: ModuleType, name: str) -> object:
     """What a module offers under a name, even if it only loads that when asked."""
     with suppress(Exception), warnings.catch_warnings(action="ignore"):
-        return None if module is sys or name[:2] == "__" else getattr(module, name)
+        return None if module is sys or is_dunder(name) else getattr(module, name)
     return None
 
 

@@ -113,7 +113,8 @@ class Reach:
         names = sorted(
             name
             for name, part in vars(thing).items()
-            if not _is_submodule(part, thing) and (name[:2] != "__" or type(part) is FunctionType)
+            if not _is_submodule(part, thing)
+            and (not is_dunder(name) or type(part) is FunctionType)
             if name != "_abc_impl"  # what `isinstance` remembers
         )
         return Contents(
@@ -124,13 +125,13 @@ class Reach:
         """The globals that a function of the user's names."""
         namespace, names = function.__globals__, set(names_in(function.__code__))
         if names & _REFLECTIVE:
-            names |= {name for name in namespace if name[:2] != "__"}
+            names |= {name for name in namespace if not is_dunder(name)}
         found = [(name, namespace[name]) for name in sorted(names & namespace.keys())]
         for _, module in found:  # it grows by the submodules that the function names
             if isinstance(module, ModuleType) and self.ownership.is_users(vars(module)):
                 parts = ((name, vars(module).get(name)) for name in sorted(names))
                 found += [(name, part) for name, part in parts if _is_submodule(part, module)]
-        return [(name, thing) for name, thing in found if name[:2] != "__"]
+        return [(name, thing) for name, thing in found if not is_dunder(name)]
 
 
 def generator_state(thing: Any) -> str | None:
@@ -206,6 +207,11 @@ def _source_of(function: FunctionType) -> bytes:
     if function.__module__ == "__main__" or "<" in function.__qualname__ or not file:
         return b""
     return Path(file).read_bytes().replace(b"\r\n", b"\n") if Path(file).is_file() else b""
+
+
+def is_dunder(name: str) -> bool:
+    """Whether a name is one of Python's own."""
+    return name[:2] == "__" == name[-2:]
 
 
 def names_in(code: CodeType) -> Iterator[str]:

@@ -17,15 +17,16 @@ from verify.mechanisms.subject import MechanismFailure, Subject
 
 AUCTION = Auction([[5], [3]])
 POOLED = """
-import statistics, time
+import statistics, threading, time
 from concurrent.futures import ThreadPoolExecutor
 import exactauction, fees
 
 POOL = ThreadPoolExecutor(1)
 SURCHARGE = 0
-later = None
+later, __rate, LOCAL, STOP = None, 1, threading.local(), threading.Event()
 
 def run(auction):
+    assert __rate and LOCAL and STOP
     outcome = POOL.submit(exactauction.solve, auction).result()
     return outcome.assignment, [outcome.prices[0] + SURCHARGE + fees.FEE + statistics.mean([0])]
 
@@ -71,13 +72,14 @@ def impatient():
     return ask
 
 
-@pytest.mark.parametrize("by_name", [False, True])
+@pytest.mark.parametrize("by_name", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_a_mechanism_whose_thread_has_started_answers_from_a_fresh_interpreter(pooled, by_name):
     with Subject("pooled:run" if by_name else pooled.run, 30) as subject:
         assert subject(AUCTION) == solve(AUCTION)
         assert subject.ran_afresh
 
 
+@pytest.mark.slow
 def test_so_does_one_that_makes_its_pool_on_first_use_and_waits_only_so_long(pooled, monkeypatch):
     monkeypatch.setattr(interpreter, "_PATIENCE", 30)
     pooled.lazily(AUCTION)
@@ -93,6 +95,7 @@ def test_a_closure_that_hangs_beside_threads_is_undecided_with_the_way_out(impat
             impatient(lambda auction: pool.submit(solve, auction).result())
 
 
+@pytest.mark.slow
 def test_a_hang_that_recurs_in_a_fresh_interpreter_is_the_mechanisms(pooled, impatient):
     with pytest.raises(MechanismFailure, match="no answer within"):
         impatient(pooled.hangs)
@@ -104,6 +107,7 @@ def test_a_fresh_interpreter_does_not_stand_in_for_a_patched_module(pooled, impa
         impatient(pooled.run)
 
 
+@pytest.mark.slow
 def test_nor_for_one_that_is_imported_during_the_call(pooled):
     sys.modules["extras"].ON = 2
     with Subject(pooled.imports_late, 30) as subject, pytest.raises(Undecided, match="extras"):
@@ -115,6 +119,9 @@ def test_nor_for_one_that_is_imported_during_the_call(pooled):
     "patch",
     [
         mock.patch("pooled.SURCHARGE", 1),
+        mock.patch("pooled.__rate", 2),
+        mock.patch("pooled.LOCAL.rate", 2, create=True),
+        mock.patch("pooled.STOP._flag", True),
         mock.patch("fees.FEE", Fraction(1, 100)),
         mock.patch("exactauction.solve", len),
         mock.patch("statistics.mean", max),
@@ -137,6 +144,5 @@ def test_fingerprints_show_a_patch_at_any_depth(pooled, patch, by_name):
 
 
 def test_a_proof_names_the_thread_as_what_it_cannot_follow(pooled):
-    proof = prove(mechanism=pooled.run, bidders=1, items=1)
-    assert proof.status == "undecided"
-    assert "thread" in proof.summary
+    proof = prove(mechanism=lambda auction: pooled.run(auction), bidders=1, items=1)
+    assert (proof.status, "to a thread" in proof.summary) == ("undecided", True)

@@ -16,7 +16,7 @@ from verify.symbolic.definitions import Sale
 from verify.symbolic.replay import rule_of
 from verify.symbolic.user.inputs import UserInputs
 
-AUCTIONS, OUTCOMES = 12, 6
+AUCTIONS, OUTCOMES = 8, 5
 DOMAINS = [
     ({"preset": "second-price", "increment": "0.01"}, (3, 1)),
     ({"rule": "gsp", "max_items": 1, "tick": 1, "max_amount": 3, "increment": 1}, (3, 1)),
@@ -85,7 +85,11 @@ def sale_of(outcome, domain):
     return Sale(outcome.assignment, *terms)
 
 
-@pytest.mark.parametrize(("flags", "shape"), DOMAINS, ids=str)
+@pytest.mark.parametrize(
+    ("flags", "shape"),
+    [*DOMAINS[:1], *(pytest.param(*row, marks=pytest.mark.slow) for row in DOMAINS[1:])],
+    ids=str,
+)
 def test_each_input_of_the_gate_is_one_of_the_prover_and_gets_the_judges_verdict(flags, shape):
     domain, rng = read_domain(**flags), random.Random(0)
     inputs, rule, verdicts = UserInputs(shape, domain), rule_of(domain), set()

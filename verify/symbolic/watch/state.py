@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from types import BuiltinFunctionType, FunctionType, ModuleType
 
 from verify.mechanisms.ownership import Ownership
-from verify.mechanisms.reach import IMMUTABLE, Contents, Reach
+from verify.mechanisms.reach import IMMUTABLE, Contents, Reach, is_dunder
 from verify.symbolic.watch.outside import CHANCE, builtin_asks
 
 
@@ -70,4 +70,4 @@ class State(Reach):
 
 
 def _is_state(name: str, thing: object) -> bool:
-    return name[:2] != "__" and not isinstance(thing, ModuleType)
+    return not is_dunder(name) and not isinstance(thing, ModuleType)
