@@ -17,9 +17,11 @@ from exactauction.cli.outputs import (
     json_option,
 )
 from exactauction.cli.rules import rule_options, tolerance_option
+from exactauction.formats.files import naming
 from exactauction.formats.outcome_table import to_csv
 from exactauction.formats.writing import to_json
 from exactauction.model.grid import read_tick
+from exactauction.model.inclusive import with_inclusive_budgets
 from exactauction.rules.solving import NO_CERTIFICATE
 from verify.base.status import read_seconds
 from verify.coq.export import check_file_name
@@ -94,13 +96,17 @@ def command(
     if coq is not None and coq != "-":
         check_file_name(coq)
     read_seconds(time_limit, "--time-limit")
-    source = file.read()
-    chosen.admit(source.auction)
-    given = outcome.read(source.auction, file.options, chosen.name)
-    own = None if source.text is None else parse_for_checker(source.text)
+    source = replace(file, tick=None).read()
+    auction, text = source.auction, source.text
+    if file.tick is not None:
+        with naming(file.path):
+            auction, text = with_inclusive_budgets(auction, file.tick), None
+    chosen.admit(auction)
+    given = outcome.read(auction, file.options, chosen.name)
     verdict = cross_check(
-        chosen.judge(source.auction, given.outcome, own),
+        chosen.judge(auction, given.outcome, None if text is None else parse_for_checker(text)),
         chosen,
+        unraised=None if file.tick is None else source.auction,
         require_truthful=require == "truthful",
         strict=strict,
         skip=skip,

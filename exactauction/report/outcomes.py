@@ -1,6 +1,8 @@
 """Auctions and outcomes as tables."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Context
+from fractions import Fraction
 
 from exactauction.base.amounts import NO_LIMIT
 from exactauction.base.amounts import format_amount as show
@@ -11,6 +13,13 @@ from exactauction.report.blocks import Block, Lines, Table, first_rows
 
 _MAX_COLUMNS = 12
 _MAX_LOSERS = 20
+
+
+def readable(amount: Fraction) -> str:
+    """An amount as exact text. A ratio such as 5/3 comes with five digits of its decimal."""
+    if "/" not in (text := show(amount)):
+        return text
+    return f"{text} (about {Context(prec=5).divide(amount.numerator, amount.denominator):g})"
 
 
 def auction_table(auction: Auction, title: str = "") -> Table:
@@ -69,7 +78,7 @@ def _rows(outcome: Outcome, losers: int) -> Iterator[Sequence[str]]:
         winners.setdefault(won, []).append(bidder)
     for item, (name, units) in enumerate(zip(auction.items, prices_in_units(outcome), strict=True)):
         price, rate = market.amount(units), None if per_click is None else per_click[item]
-        rate_text = "" if rate is None else show(rate)
+        rate_text = "" if rate is None else readable(rate)
         if item not in winners:
             yield name, "(unsold)", show(price), "", rate_text
         for bidder in winners.get(item, ()):  # a claimed outcome may name several

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import InputError
+from exactauction.model.auction import Auction
+from exactauction.model.outcome import as_outcome
 from verify.rules.choosing import RULES
 from verify.rules.gsp import Gsp
 from verify.rules.rule import Judgement, Rule, clicks_of
@@ -27,25 +29,31 @@ class Hint(NamedTuple):
     sentence: str
 
 
-def hint_for(rule: Rule, judgement: Judgement) -> Hint | None:
+def hint_for(rule: Rule, judgement: Judgement, unraised: Auction | None = None) -> Hint | None:
     """The nearest other rule that accepts what `rule` has refuted, if any does.
 
-    Another rule comes first, then rounding, then an increment, alone or with rounding.
+    Another rule comes first, then rounding, then an increment, alone or with rounding. If
+    `--inclusive-budgets` has raised the limits, other rules get the auction as it was: `unraised`.
     """
     if not judgement.violations:
         return None
-    for other, found in _alternatives(rule, judgement):
+    for other, found in _alternatives(rule, judgement, unraised):
         if not found.violations:
-            return Hint(other, _sentence(rule, other, found))
+            instead = unraised is not None and other.inclusive
+            return Hint(other, _sentence(rule, other, found, instead=instead))
     return None
 
 
-def _alternatives(rule: Rule, refuted: Judgement) -> Iterator[tuple[Rule, Judgement]]:
-    outcome, tried = refuted.outcome, [(rule, refuted)]
+def _alternatives(
+    rule: Rule, refuted: Judgement, unraised: Auction | None
+) -> Iterator[tuple[Rule, Judgement]]:
+    outcome, source, tried = refuted.outcome, refuted.source, [(rule, refuted)]
+    if unraised is not None:
+        outcome, source = as_outcome(unraised, outcome), None
 
     def attempt(other: Rule) -> Iterator[tuple[Rule, Judgement]]:
         with suppress(InputError):  # it does not take this auction
-            tried.append((other, other.judge(outcome.auction, outcome, refuted.source)))
+            tried.append((other, other.judge(outcome.auction, outcome, source)))
             yield tried[-1]
 
     for kind in RULES.values():
@@ -109,10 +117,11 @@ def _increments(plain: Judgement) -> list[Fraction]:
     return sorted(near, key=lambda increment: (abs(increment - excess), increment))[:3]
 
 
-def _sentence(rule: Rule, other: Rule, found: Judgement) -> str:
+def _sentence(rule: Rule, other: Rule, found: Judgement, *, instead: bool) -> str:
     flags = other.flags
     if other.name == "optimal" != rule.name:
         flags = f"--rule optimal {flags}".strip()
+    flags += ", in place of --inclusive-budgets," if instead else ""
     what = other.right + (
         f" with an increment of {show(other.increment)}" if other.increment else ""
     )

@@ -12,6 +12,7 @@ from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import InputError
 from exactauction.model.auction import Auction, market_of
 from exactauction.model.outcome import Outcome, outcome_in_units, prices_in_units, under_rule
+from exactauction.report.outcomes import readable
 from exactauction.rules.solving import solve
 from verify.base.status import Check, MisreportCheck, PriceCheck, Status
 from verify.oracles.definitions import Violation, envies, infeasibilities
@@ -204,8 +205,8 @@ def mispriced(judgement: Judgement, bidder: int, item: int, gap: Fraction) -> Vi
     clicks = clicks_of(auction, bidder, item)
     rate, unit = (paid / clicks, " per click") if clicks else (paid, "")
     message = (
-        f"{auction.bidders[bidder]} pays {show(rate)}{unit} for {auction.items[item]}, "
-        f"but {show(rate - gap)} is due."
+        f"{auction.bidders[bidder]} pays {readable(rate)}{unit} for {auction.items[item]}, "
+        f"but {readable(rate - gap)} is due."
     )
     kind = "overpriced" if gap > 0 else "underpriced"
     return Violation(message, kind, bidder, item, abs(gap))

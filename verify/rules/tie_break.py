@@ -23,7 +23,7 @@ _NO_ORDER = (
     "Nobody envies, but no way to break the ties gives this outcome: whichever of the equal "
     "maximum prices count as the higher ones, another outcome results."
 )
-_CAUTION = (
+TIE_CAUTION = (
     "The loser of a tie could win it by overstating a maximum price. "
     "`exactauction randomize` draws lots instead, so that no lie pays in expectation."
 )
@@ -79,7 +79,7 @@ class TieBreak(Rule):
         check = Check(Status.SKIPPED, "a tie was decided, so the certificate says nothing of lies")
         if insist and (lie := next(self._overstatements(due, ties, Deadline(seconds)), None)):
             check = Check(Status.REFUTED, lie)
-        return Regrets(None, check, remarks=(*remarks, _CAUTION))
+        return Regrets(None, check, remarks=(*remarks, TIE_CAUTION))
 
     def check_prices(self, judgement: Judgement, seconds: float) -> PriceCheck:
         if judgement.violations:

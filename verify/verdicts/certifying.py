@@ -86,8 +86,12 @@ def cross_check(
     strict: bool = False,
     skip: Collection[str] = (),
     time_limit: float = TIME_LIMIT,
+    unraised: Auction | None = None,
 ) -> Verdict:
-    """The second half of `certify`: regret, the solvers, and the verdict."""
+    """The second half of `certify`: regret, the solvers, and the verdict.
+
+    `unraised` is the auction before `--inclusive-budgets`, if that was given.
+    """
     seconds = read_seconds(time_limit, "time_limit")
     if not isinstance(skip, Collection) or any(name not in CROSS_CHECKS for name in skip):
         raise InputError(f"skip: expected a list of lp and misreports, got {quote(skip)}")
@@ -115,7 +119,7 @@ def cross_check(
             "The certificate holds",
             ", but a cross-check did not finish",
         )
-    hint = hint_for(rule, judgement)
+    hint = hint_for(rule, judgement, unraised)
     return Verdict(
         status=status,
         summary=f"{passed}{but}.",

@@ -12,7 +12,7 @@ from exactauction.base.public import public
 from exactauction.formats.documents import Document, amounts_text, lie_document, outcome_document
 from exactauction.model.outcome import Outcome
 from exactauction.reading.summary import Reading
-from exactauction.report.blocks import Block, Headline, Lines
+from exactauction.report.blocks import Block, Caution, Headline, Lines
 from exactauction.report.outcomes import outcome_blocks
 from exactauction.report.reported import Reported
 from exactauction.rules.gsp_lies import FalseBid
@@ -20,6 +20,7 @@ from exactauction.rules.solving import NO_CERTIFICATE
 from verify.base.status import Check, MisreportCheck, PriceCheck, Status
 from verify.oracles.definitions import Violation
 from verify.rules.choosing import RULES
+from verify.rules.tie_break import TIE_CAUTION
 from verify.verdicts.presentation import check_table, lie_findings, warning
 
 Word: TypeAlias = Literal["certified", "within", "refuted", "undecided"]
@@ -85,7 +86,7 @@ class Verdict(Reported):
         from exactauction.report.html import page
 
         lines = {"Auction": self.reading and self.reading.line, "Outcome": self.outcome_reading}
-        read = [f"{what}: {line}" for what, line in lines.items() if line]
+        read = [f"{what}: {line.removeprefix('outcome: ')}" for what, line in lines.items() if line]
         return page([*verdict_blocks(self, lies=False), Lines(read, "What was read")], self.regret)
 
     def to_coq(self) -> str:
@@ -117,9 +118,10 @@ def verdict_blocks(verdict: Verdict, *, lies: bool = True) -> list[Block]:
     blocks: list[Block] = [
         Headline(verdict.status, verdict.summary),
         *(warning(verdict.regret) if verdict.certified else ()),
+        Caution([TIE_CAUTION] if TIE_CAUTION in verdict.remarks else []),
         Lines.of([violation.message for violation in verdict.violations]),
         Lines([verdict.hint] if verdict.hint else []),
-        Lines.of(verdict.remarks),
+        Lines.of([remark for remark in verdict.remarks if remark != TIE_CAUTION]),
         check_table(
             rule, verdict.certificate_check, verdict.regret_check, verdict.lp, verdict.misreports
         ),

@@ -88,6 +88,14 @@ def test_a_refutation_names_the_flags_that_accept_the_outcome(auction, prices, f
     assert verdict.hint is None if flags is None else flags in verdict.hint in str(verdict)
 
 
+def test_the_hint_after_inclusive_budgets_is_about_the_users_own_limits(cli, file):
+    outcome = file("sales.json", {"assignment": [0, None], "prices": [5]})
+    options = "--inclusive-budgets=0.01", "--skip=misreports"
+    result = cli("certify", EXAMPLES / "tie.json", "--outcome", outcome, *options)
+    assert result.code == 1
+    assert "--rule tie-break, in place of --inclusive-budgets, accepts it" in result.out
+
+
 @pytest.mark.parametrize(
     ("arguments", "reason"),
     [
