@@ -1,63 +1,103 @@
-"""`python -m benchmarks.gate_power [--command] [SEED ...]` prints the first table of docs/gate.md.
+"""`python -m benchmarks.gate_power [faulty|right] [SEED ...]` prints a table of docs/gate.md.
 
-It runs the gate's default search without shrinking, and fails on any wrong verdict but those on
-`RARE`. A seed takes about two minutes, and the default is 0 to 9. With `--command`, each mechanism
-runs as a program.
+The mechanisms of tests/mechanisms meet the gate's default inputs and its rule, in this process and
+without shrinking. It fails on any wrong verdict but those on `RARE`. The default seeds are 0 to 9
+for the faulty mechanisms, and 0 for the right ones, which take far longer.
 """
 
 import sys
 from collections import Counter
-from functools import lru_cache
+from functools import partial
 
+from benchmarks.gate_timeout import in_time
 from benchmarks.harness import row, table
+from exactauction.model.outcome import as_outcome
 from tests.mechanisms.correct import CORRECT
 from tests.mechanisms.faulty import FAULTY
 from tests.mechanisms.lurking import LURKING
-from tests.mechanisms.program import named
+from tests.mechanisms.missed import MISSED
 from tests.mechanisms.shipped import SHIPPED
-from verify import gate
-from verify.search import minimizing
+from verify import CLAIMS
 from verify.search.plan import Plan
+from verify.strategies.flags import read_domain
 
 #: Only one or two inputs of a seed show these faults, so some seeds miss them.
 RARE = ["largest_int32_is_no_limit", "room_for_256_items"]
+
+
+def anywhere(mechanisms, names=None):
+    return {name: (mechanisms[name], read_domain()) for name in names or mechanisms}
+
+
+def shipped(*, fault):
+    return {
+        name: (partial(mechanism, fault=fault), read_domain(**flags))
+        for name, (mechanism, flags) in SHIPPED.items()
+    }
+
+
+RARELY_SHOWN = "A fault at one exact amount, or from 257 items on"
 GROUPS = {
-    "A fault of logic": (FAULTY, "refuted"),
-    "A fault of size, range, grid, field or state": (sorted(LURKING.keys() - RARE), "refuted"),
-    "A fault at one exact amount, or from 257 items on": (RARE, "refuted"),
-    "A fault within a domain": (SHIPPED, "refuted"),
-    "Right within a domain": (SHIPPED, "passed"),
-    "Right, with another tie rule": (CORRECT, "passed"),
+    "faulty": {
+        "A fault of logic": anywhere(FAULTY),
+        "A fault of size, range, grid, field or state": anywhere(LURKING, LURKING.keys() - RARE),
+        "A fault on one shape, on odd clicks or on similar names": anywhere(MISSED),
+        RARELY_SHOWN: anywhere(LURKING, RARE),
+        "A fault within a domain": shipped(fault=True),
+    },
+    "right": {
+        "Right within a domain": shipped(fault=False),
+        "Right, with another tie rule": anywhere(CORRECT),
+    },
 }
 
 
-def attempt(name, expected, seed, as_command):
-    arguments = [name, "fault"] if expected == "refuted" else [name]
-    command = [sys.executable, "-m", "tests.mechanisms.program", *arguments]
-    mechanism = {"command": command} if as_command else {"mechanism": named(*arguments)}
-    domain = SHIPPED[name][1] if name in SHIPPED else {}
-    patience = {"timeout": 30} if expected == "passed" else {}
-    return gate(**mechanism, seed=seed, seconds=600, **patience, **domain)
+def passing(mechanisms, plan):
+    """The names of those that answer every input rightly."""
+    claim, left = CLAIMS["bidder-optimal"], dict(mechanisms)
+    for stated in plan.inputs(claim, range(claim.examples)):
+        auction, right = plan.domain.meaning(stated), set()
+        for name, mechanism in list(left.items()):
+            try:
+                with in_time(stated):
+                    outcome = as_outcome(auction, mechanism(stated))
+            except Exception:
+                outcome = None
+            answer = outcome and (outcome.assignment, outcome.prices)
+            if answer in right or (outcome and not plan.rule.judge(auction, outcome).violations):
+                right.add(answer)
+            else:
+                del left[name]
+        if not left:
+            break
+    return left.keys()
+
+
+def wrong_verdicts(kind, seed):
+    """The title and name of each mechanism that passes though it is faulty, or the reverse."""
+    by_domain = {}
+    for title, group in GROUPS[kind].items():
+        for name, (mechanism, domain) in group.items():
+            by_domain.setdefault(domain, {})[title, name] = mechanism
+    for domain, mechanisms in by_domain.items():
+        passed = passing(mechanisms, Plan(seed, domain))
+        yield from passed if kind == "faulty" else mechanisms.keys() - passed
 
 
 def main(*arguments):
-    seeds = [int(argument) for argument in arguments if argument != "--command"] or range(10)
-    generate = Plan.inputs
-    Plan.inputs = lru_cache(300)(lambda *key: list(generate(*key)))  # the mechanisms share them
-    minimizing.SHRINK_SECONDS = 0
-    right = Counter()
-    for seed in seeds:
-        for title, (names, expected) in GROUPS.items():
-            for name in names:
-                result = attempt(name, expected, seed, "--command" in arguments)
-                right[title] += result.status == expected
-                if result.status != expected:
-                    print(f"{name}, seed {seed}: {result.summary}", file=sys.stderr)
+    kinds = [kind for kind in GROUPS if kind in arguments] or GROUPS
+    chosen, wrong = [int(word) for word in arguments if word not in GROUPS], Counter()
     table("Mechanisms", "Count", "Runs", "Right verdicts")
-    for title, (names, _) in GROUPS.items():
-        row(title, len(names), len(names) * len(seeds), right[title])
-    required = {title: names for title, (names, _) in GROUPS.items() if names is not RARE}
-    return any(right[title] < len(names) * len(seeds) for title, names in required.items())
+    for kind in kinds:
+        seeds = chosen or range(10 if kind == "faulty" else 1)
+        for seed in seeds:
+            for title, name in wrong_verdicts(kind, seed):
+                print(f"{name} gets the wrong verdict with seed {seed}", file=sys.stderr)
+                wrong[title] += 1
+        for title, group in GROUPS[kind].items():
+            runs = len(group) * len(seeds)
+            row(title, len(group), runs, runs - wrong[title])
+    return bool(wrong.keys() - {RARELY_SHOWN})
 
 
 if __name__ == "__main__":

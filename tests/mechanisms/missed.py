@@ -4,10 +4,20 @@ import math
 import re
 import unicodedata
 
-from exactauction import Auction, solve
+from exactauction import Auction
+from exactauction import solve as solve_afresh
 from tests.mechanisms.lurking import keeping
 
 MISSED = {}
+
+_last = []
+
+
+def solve(auction):
+    """Most of these mechanisms hand most auctions on, so they share the last answer."""
+    if not (_last and _last[0].auction is auction):
+        _last[:] = [solve_afresh(auction)]
+    return _last[0]
 
 
 def missed(function):

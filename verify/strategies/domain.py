@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, fields, replace
 from fractions import Fraction
+from functools import cache
 from math import ceil
 from typing import Final
 
@@ -185,20 +186,25 @@ class Domain:
             draft.blanks = [[all(row)] * draft.items for row in draft.blanks]
 
     def _fit_amounts(self, draft: EditableAuction) -> None:
-        grid, top = self.grid, self.max_amount
+        grid, top, slots = self.grid, self.max_amount, draft.weights()
 
+        @cache  # few amounts are distinct
         def fitted(amount: Exact, weight: Exact) -> Exact:
             if top is not None and amount * weight > top:
                 amount = exact(Fraction(top, weight))
             return amount if grid is None else amount - amount % grid
 
-        draft.reserves = list(map(fitted, draft.reserves, draft.weights()))
+        draft.reserves = list(map(fitted, draft.reserves, slots))
         draft.budgets = [budget and fitted(budget, 1) for budget in draft.budgets]
         for bidder, (values, limits) in enumerate(zip(draft.values, draft.limits, strict=True)):
-            weights = draft.weights(bidder)
-            for item in range(draft.items) if self.no_blanks else draft.bids(bidder):
-                values[item] = fitted(values[item], weights[item])
-                limits[item] = (limit := limits[item]) and fitted(limit, weights[item])
+            items = range(draft.items) if self.no_blanks else draft.bids(bidder)
+            # An amount per click must fit the best of the bidder's slots.
+            weight = max((slots[item] for item in items), default=1) if draft.per_click else 1
+            if draft.per_click and draft.quality:
+                weight *= draft.quality[bidder]
+            for item in items:
+                values[item] = fitted(values[item], weight)
+                limits[item] = (limit := limits[item]) and fitted(limit, weight)
 
     def _fit_limits(self, draft: EditableAuction, bidder: int) -> None:
         values, limits, blanks = draft.values[bidder], draft.limits[bidder], draft.blanks[bidder]
@@ -211,7 +217,7 @@ class Domain:
         bids, budget = draft.bids(bidder), draft.budgets[bidder]
         own = {item: limit for item in bids if (limit := limits[item]) is not None}
         if self.limits != "any":
-            weights = draft.weights(bidder)
+            weights = draft.weights(bidder) if own else ()
             in_full = [limit * weights[item] for item, limit in own.items()]
             budget = min(in_full if budget is None else [budget, *in_full], default=None)
             budget = budget and budget - budget % (self.grid or budget)

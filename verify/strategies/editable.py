@@ -173,7 +173,7 @@ class EditableAuction:
     def mapped(self, change: Callable[[Exact], Exact]) -> "EditableAuction":
         """A copy with every amount changed. A limit or a budget of 0 stays 0."""
         change = cache(change)  # few amounts are distinct
-        draft = self._with_bids(lambda amount, _: change(amount))
+        draft = self._with_bids(lambda amount, _: change(amount), weighted=False)
         draft.budgets = [budget and change(budget) for budget in self.budgets]
         return draft
 
@@ -231,12 +231,14 @@ class EditableAuction:
         """The bidder-optimal outcome, to aim an edit at. Reserves are taken as for quality 1."""
         return solve(replace(self, quality_floors=False).auction())
 
-    def _with_bids(self, change: Callable[[Exact, Exact], Exact]) -> "EditableAuction":
+    def _with_bids(
+        self, change: Callable[[Exact, Exact], Exact], *, weighted: bool = True
+    ) -> "EditableAuction":
         """A copy in which `change` has seen each value, limit and reserve, with its weight."""
         draft = self.selected()
         for bidder, blanks in enumerate(draft.blanks):
             values, limits = draft.values[bidder], draft.limits[bidder]
-            for item, weight in enumerate(self.weights(bidder)):
+            for item, weight in enumerate(self.weights(bidder if weighted else None)):
                 value, limit = values[item], limits[item]
                 blanks[item] |= value == 0 == limit  # the model's own way to write no bid
                 values[item], limits[item] = change(value, weight), limit and change(limit, weight)

@@ -2,9 +2,11 @@
 
 import random
 from collections.abc import Callable
+from functools import partial
 from typing import Final
 
 from exactauction.method.runner import PACKED_LIST_ITEMS
+from exactauction.method.solver import SCREENED_BIDDERS
 from exactauction.model.auction import Auction
 from exactauction.model.entries import Entries
 
@@ -53,23 +55,27 @@ def crowded(chance: random.Random) -> Auction:
 
 
 def floats(chance: random.Random) -> Auction:
-    """Amounts at full precision, which are first solved rounded."""
+    """Amounts at full precision and of many magnitudes, which need wide integers."""
+    return _floats(210, 200, chance)
+
+
+def screened_floats(chance: random.Random) -> Auction:
+    """The same on so few items that most bidders are left out beforehand."""
+    return _floats(SCREENED_BIDDERS + 77, 3, chance)
+
+
+def _floats(bidders: int, items: int, chance: random.Random) -> Auction:
     import numpy as np
 
-    return Auction(np.random.default_rng(chance.getrandbits(64)).random((210, 200)))
-
-
-def skewed_floats(chance: random.Random) -> Auction:
-    """Floats of which most are rounded, so that the close bids are solved again."""
-    import numpy as np
-
-    return Auction(np.random.default_rng(chance.getrandbits(64)).lognormal(0, 2, (210, 200)) ** 2)
+    draw = partial(np.random.default_rng(chance.getrandbits(64)).lognormal, 0, 2)
+    values, limits = draw((2, bidders, items))
+    return Auction(values, max_prices=30 * limits, budgets=30 * draw(bidders), reserves=draw(items))
 
 
 #: By the number of the input that each replaces.
 ENGINE_INPUTS: Final[dict[int, Callable[[random.Random], Auction]]] = {
     180 * place + 99: make
     for place, make in enumerate(
-        (short_lists, near_ties, sparse, wide_amounts, crowded, floats, skewed_floats), start=1
+        (short_lists, near_ties, sparse, wide_amounts, crowded, floats, screened_floats), start=1
     )
 }

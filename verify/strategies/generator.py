@@ -19,7 +19,7 @@ from verify.strategies.shapes import Filling, Shape, large_shape, small_shapes
 # By its number modulo 30, an input is a variation of the one before, or is like a sample, or may
 # be large. The others take the small shapes in turn.
 _VARIATIONS, _NEIGHBOURS, _LARGE = (6, 7, 16, 17, 22, 26, 27), (5, 9, 15, 19, 25, 29), (11, 13, 21)
-_MOST_SLOTS = 40  # for a crowd. With more, even a good mechanism takes seconds
+_MOST_SLOTS = 18  # for a crowd. No page has more, and a full one takes long to price
 
 
 @dataclass(frozen=True)
