@@ -7,8 +7,8 @@ from fractions import Fraction
 from exactauction.base.amounts import NO_LIMIT
 from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
-from exactauction.model.auction import Auction, market_of
-from exactauction.model.outcome import Outcome, prices_in_units
+from exactauction.model.auction import Auction, market_of, name_in
+from exactauction.model.outcome import Outcome, prices_in_units, sales_of
 from exactauction.report.blocks import Block, Lines, Table, first_rows
 
 _MAX_COLUMNS = 12
@@ -53,11 +53,12 @@ def auction_table(auction: Auction, title: str = "") -> Table:
 def outcome_blocks(outcome: Outcome, title: str = "") -> list[Block]:
     """A row per item, and per bidder who gets nothing; then the totals."""
     auction = outcome.auction
-    market, losers = market_of(auction, any_reserves=True), outcome.assignment.count(None)
+    market, sales = market_of(auction, any_reserves=True), sales_of(outcome)
+    losers = auction.shape[0] - len(sales)
     headers = ["Item", "Bidder", "Price", "Utility"]
     if auction.clicks is not None:
         headers.append("Per click")
-    unsold = len(set(range(auction.shape[1])).difference(outcome.assignment))
+    unsold = auction.shape[1] - len({item for _, item in sales})
     listed = unsold + auction.shape[0] - (losers if losers > _MAX_LOSERS else 0)
     rows, note = first_rows((row[: len(headers)] for row in _rows(outcome, losers)), listed)
     if losers > _MAX_LOSERS:
@@ -73,18 +74,19 @@ def outcome_blocks(outcome: Outcome, title: str = "") -> list[Block]:
 def _rows(outcome: Outcome, losers: int) -> Iterator[Sequence[str]]:
     auction, per_click = outcome.auction, outcome.prices_per_click
     market = market_of(auction, any_reserves=True)
-    winners: dict[int | None, list[int]] = {}
-    for bidder, won in enumerate(outcome.assignment):
+    winners: dict[int, list[int]] = {}
+    for bidder, won in sales_of(outcome):
         winners.setdefault(won, []).append(bidder)
-    for item, (name, units) in enumerate(zip(auction.items, prices_in_units(outcome), strict=True)):
+    for item, units in enumerate(prices_in_units(outcome)):
         price, rate = market.amount(units), None if per_click is None else per_click[item]
-        rate_text = "" if rate is None else readable(rate)
+        name, rate_text = name_in(auction, "items", item), "" if rate is None else readable(rate)
         if item not in winners:
             yield name, "(unsold)", show(price), "", rate_text
         for bidder in winners.get(item, ()):  # a claimed outcome may name several
             value, limit = auction.bid(bidder, item)
             utility = show(value - price if price < limit else outcome.utilities[bidder])
-            yield name, auction.bidders[bidder], show(price), utility, rate_text
+            yield name, name_in(auction, "bidders", bidder), show(price), utility, rate_text
     if losers <= _MAX_LOSERS:
-        for bidder in winners.get(None, ()):
-            yield "(nothing)", auction.bidders[bidder], "", "0", ""
+        for name, item_won in zip(auction.bidders, outcome.assignment, strict=True):
+            if item_won is None:
+                yield "(nothing)", name, "", "0", ""

@@ -64,7 +64,10 @@ def regret(page: Page, increment: Fraction, outcome: Outcome) -> Regret:
     }
     leaders = sorted(scores, key=scores.__getitem__, reverse=True)[: len(page.clicks) + 1]
     lies, floors, slots = [], tuple(page.floors), page.slots
+    entry = scores[leaders[len(slots) - 1]] if 0 < len(slots) <= len(leaders) else 0
     for bidder, quality in enumerate(page.quality):
+        if scores.get(bidder, -1) < entry:  # any slot would cost more than the true bid
+            continue
         rivals, best = [scores[other] / quality for other in leaders if other != bidder], None
         offers = _offers(rivals, floors[bidder], increment)
         for slot, offer in zip(slots, offers, strict=False):

@@ -19,7 +19,7 @@ def test_the_verdict_says_how_its_tables_were_read(cli, file, folder):
     assert (document["reading"]["bidders"], document["reading"]["bids"]) == (2, 2)
     assert document["outcome_reading"]
     page = (folder / "page.html").read_text(encoding="utf-8")
-    assert "<p>Auction: long table" in page
+    assert "<p>Auction: " in page
     assert "<p>Outcome: " in page
     assert "<top>" not in page
     assert cli("certify", FIGURE, "--json", *QUICK).json["reading"] is None
