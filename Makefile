@@ -52,7 +52,7 @@ bench: $(VENV)/has-bench
 
 gate-power: $(VENV)/has-bench
 	$(BIN)/python -m benchmarks.gate_power
-	$(BIN)/python -m benchmarks.gate_mutants
+	$(BIN)/python -m benchmarks.engine_mutants
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
