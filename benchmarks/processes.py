@@ -1,7 +1,6 @@
 """What only a whole process shows: start-up, peak memory, and the audit of a log. Linux only."""
 
 import json
-import random
 import subprocess
 import sys
 import tempfile
@@ -10,7 +9,6 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import comparison, duration, generator, medians, row, sparse_bids, table
-from exactauction import Auction, solve
 
 COMMAND = str(Path(sys.executable).with_name("exactauction"))
 EXAMPLE = str(Path(__file__).parents[1] / "examples" / "figure1.json")
@@ -77,46 +75,6 @@ def long_csv():
             report = output(sys.executable, "-c", _CERTIFY, path)
             seconds, peak = time.perf_counter() - start, int(report.split()[-1])
             row(f"{bidders:,} x {items:,}", duration(seconds), f"{peak / 10**6:,.0f} MB")
-
-
-def log_lines(count, *, outcomes):
-    rng = random.Random(1)
-    for number in range(count):
-        auction = {
-            "values": [[rng.randrange(1000) for _ in range(5)] for _ in range(20)],
-            "budgets": [rng.randrange(1000) for _ in range(20)],
-        }
-        entry = {"id": number, "auction": auction}
-        if outcomes:
-            outcome = solve(Auction(**auction))
-            entry["outcome"] = {
-                "assignment": outcome.assignment,
-                "prices": list(map(int, outcome.prices)),
-            }
-        yield json.dumps(entry) + "\n"
-
-
-def audit():
-    table(
-        "Log of 20 x 5 auctions",
-        "One core, per second",
-        "Cost / `json.loads`",
-        "Two cores, speed-up",
-    )
-    with tempfile.TemporaryDirectory() as folder:
-        log = Path(folder, "log.jsonl")
-        for name, outcomes in (("with outcomes", True), ("without outcomes", False)):
-            lines = list(log_lines(5_000, outcomes=outcomes)) * 6
-            log.write_text("".join(lines))
-            command = partial(output, COMMAND, "audit", log, "--output", f"{log}.out", "--jobs")
-            one, two, parse = medians(
-                partial(command, "1"),
-                partial(command, "2"),
-                lambda lines=lines: all(map(json.loads, lines)),
-                rounds=3,
-                warm=False,
-            )
-            row(name, f"{len(lines) / one:,.0f}", f"{one / parse:.0f}", f"{one / two:.2f}")
 
 
 def audit_memory():

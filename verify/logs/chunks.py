@@ -1,34 +1,17 @@
-"""Stream JSON Lines logs, plain or gzip, as chunks of lines."""
+"""Stream logs in our own JSON Lines format as chunks of lines."""
 
 import codecs
-import gzip
-import hashlib
 import io
-import os
-import re
-import sys
-import zlib
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack
-from itertools import chain
+from collections.abc import Iterator
 from typing import IO, Any, Final, NamedTuple
 
-from exactauction.formats.files import PathLike, naming
+from exactauction.formats.files import naming
+from exactauction.reading.logs.feeds import Damaged, Feed
 
 MAX_LINE_BYTES: Final = 2**26
 
-_CHUNK_BYTES = 2**18
+_CHUNK_BYTES = 2**20
 _CHUNK_LINES = 1_000
-_HEAD_LINES = 20
-_WHOLE_OBJECT = re.compile(rb"(\xef\xbb\xbf)?\{.*\}\s*", re.DOTALL)
-_ONE_PER_LINE = "a log has one JSON object per line"
-#: How files of other forms begin, and the way out.
-_OTHER_FORMS = {
-    rb"PK\x03\x04": "this is a zip archive or a workbook: unpack it, or use `certify`",
-    rb"\[": "this is one JSON array: split it, as `jq -c '.[]'` does",
-    rb"\{\s*$": "this JSON is spread over several lines: join them, as `jq -c .` does",
-    rb"[^{]*[,;\t]": "this is a table: use `certify` on it",
-}
 
 
 class Chunk(NamedTuple):
@@ -38,76 +21,34 @@ class Chunk(NamedTuple):
     file: int
     start: int
     lines: list[bytes | str]
+    name: str
 
 
-def read_chunks(paths: Sequence[PathLike], file: int, line: int) -> Iterator[Chunk]:
-    """The logs from a position on: `line` lines of `paths[file]` have been dealt with."""
-    for index in range(file, len(paths)):
-        done = line if index == file else 0
-        chunk, size = Chunk(index, done + 1, []), 0
-        with naming(paths[index]):
-            for number, text in enumerate(_lines(paths[index]), start=1):
-                if number <= done:
-                    continue
-                chunk.lines.append(text)
-                size += len(text)
-                if size >= _CHUNK_BYTES or len(chunk.lines) >= _CHUNK_LINES:
-                    yield chunk
-                    chunk, size = Chunk(index, number + 1, []), 0
-        if chunk.lines:
-            yield chunk
+def chunks_of(feed: Feed, file: int, done: int) -> Iterator[Chunk]:
+    """A log after its first `done` lines."""
+    chunk, size = Chunk(file, done + 1, [], feed.name), 0
+    with naming(feed.name):
+        for number, text in enumerate(_lines(feed), start=1):
+            if number <= done:
+                continue
+            chunk.lines.append(text)
+            size += len(text)
+            if size >= _CHUNK_BYTES or len(chunk.lines) >= _CHUNK_LINES:
+                yield chunk
+                chunk, size = Chunk(file, number + 1, [], feed.name), 0
+    if chunk.lines:
+        yield chunk
 
 
-def is_repeatable(path: PathLike) -> bool:
-    """Whether a log can be read twice, which standard input and pipes cannot."""
-    return os.fspath(path) != "-" and os.path.isfile(path)
-
-
-def digest(path: PathLike) -> str:
-    """A fingerprint of a file's bytes."""
-    with naming(path), open(path, "rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
-
-
-def _lines(path: PathLike) -> Iterator[bytes | str]:
-    with ExitStack() as stack:
-        stream: Any = (
-            sys.stdin.buffer if os.fspath(path) == "-" else stack.enter_context(open(path, "rb"))
-        )
-        try:
-            if stream.peek(2).startswith(b"\x1f\x8b"):
-                stream = gzip.GzipFile(fileobj=stream)
-            if stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                stream = io.TextIOWrapper(stream, "utf-16")
-            lines = _bounded(stream)
-            head = _head(lines)
-            other = _other_form(head)
-            yield from chain(head, lines) if other is None else [f"{other}; {_ONE_PER_LINE}"]
-        except (EOFError, UnicodeError, gzip.BadGzipFile, zlib.error) as error:
-            yield f"the file is damaged from here on ({error})"
-
-
-def _head(lines: Iterator[bytes | str]) -> list[bytes | str]:
-    """The lines up to the first that may be a log's, but no more than a few."""
-    head: list[bytes | str] = []
-    for line in lines:
-        head.append(line)
-        if len(head) == _HEAD_LINES or _may_be_entry(line):
-            break
-    return head
-
-
-def _may_be_entry(line: bytes | str) -> bool:
-    return isinstance(line, str) or _WHOLE_OBJECT.fullmatch(line) is not None
-
-
-def _other_form(head: list[bytes | str]) -> str | None:
-    """What the file is if it is no log at all, which spares an error for each of its lines."""
-    if not head or _may_be_entry(head[-1]):
-        return None
-    first = next((line for line in head if isinstance(line, bytes) and line.strip()), b"")
-    start = first.removeprefix(codecs.BOM_UTF8).lstrip()
-    return next((what for form, what in _OTHER_FORMS.items() if re.match(form, start)), None)
+def _lines(feed: Feed) -> Iterator[bytes | str]:
+    try:
+        with feed.open() as stream:
+            is_wide = stream.peek(2).startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+            yield from _bounded(io.TextIOWrapper(stream, "utf-16") if is_wide else stream)
+    except Damaged as error:
+        yield str(error)
+    except UnicodeError as error:
+        yield f"the file is damaged from here on ({error})"
 
 
 def _bounded(stream: IO[Any]) -> Iterator[bytes | str]:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.documents import Document
 from exactauction.formats.jsontext import NumberText, parse_json
-from exactauction.formats.outcomes.shapes import SALE_KEYS
-from exactauction.formats.summary import listed
 from exactauction.model.auction import Auction
+from exactauction.reading.layouts.outcome.keys import SALE_KEYS
+from exactauction.reading.summary import listed
 
 _ID_KEYS = ("id", "auction_id", "auctionId", "request_id", "requestId")
 _OUTCOME_KEYS = (

@@ -1,39 +1,41 @@
-"""Judge the lines of a log. This is what the workers run."""
+"""Judge a batch of a log: the fast way where that settles it, and else the slow way.
+
+This is what the workers run.
+"""
 
 import json
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
-from exactauction.analysis.lies import Regret, regret_from
+import numpy as np
+
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError, InternalError
-from exactauction.formats.documents import (
-    Document,
-    auction_from_document,
-    bare_outcome_document,
-    is_canonical,
-)
+from exactauction.formats.documents import Document
 from exactauction.formats.jsontext import NumberText
-from exactauction.formats.outcome_reading import outcome_from_document
-from exactauction.method.runner import load_compiler
 from exactauction.randomized.draws import Draws
-from verify.logs.chunks import Chunk
-from verify.logs.entries import identifier, parse_line, read_entry
-from verify.logs.summary import Audit, record, worst
-from verify.verdicts.certifying import cross_check, is_finished
-from verify.verdicts.judge import Judgement, judge
-from verify.verdicts.regrets import checked_proof
-from verify.verdicts.verdict import Verdict
+from verify.logs.batches import Batch, Task, opened
+from verify.logs.describing import result_of
+from verify.logs.settling import Settlement
+from verify.logs.slow import Care, judge_slowly, other_rule
+from verify.logs.summary import KEPT, Audit
+from verify.logs.tally import Tally
+from verify.logs.terms import Finding, Terms
 
-_LONG_LOG = 1_000  # lines; from here on, loading the compiler pays if auctions have to be solved
+#: How many auctions that were settled go the slow way too, in a log's first batch and in others.
+_RECHECKED = (32, 4)
+#: The same for the refuted ones that are tried under other rules.
+_EXPLAINED = (64, 4)
 
 
 class Judged(NamedTuple):
-    """A chunk's result lines, its findings, and the position after it."""
+    """A batch's result lines, its findings, and the position after it."""
 
     text: bytes
     findings: Audit
+    #: A message for each invalid auction.
+    invalid: list[str]
     file: int
     line: int
 
@@ -42,99 +44,151 @@ class Judged(NamedTuple):
 class Auditor:
     """The options that the results depend on."""
 
-    #: How the results name each log.
-    names: tuple[str, ...]
+    terms: Terms
+    care: Care
+    #: The share that is cross-checked, and the seed of all samples.
     rate: Fraction
     seed: int
-    strict: bool
-    time_limit: float
-    check_regrets: bool
+    #: Whether anybody wants the result lines.
+    writes: bool
 
-    def judge_chunk(self, chunk: Chunk) -> Judged:
-        """A result for each line that is not blank."""
-        findings, texts = Audit(), []
-        for number, line in enumerate(chunk.lines, start=chunk.start):
-            if line.isspace():
-                continue
-            result = {
-                "id": None,
-                "verdict": "invalid",
-                "file": self.names[chunk.file],
-                "line": number,
-            }
+    def judge(self, task: Task) -> Judged:
+        """A result for each auction."""
+        return _Sitting(self, opened(task)).judged()
+
+
+class _Sitting:
+    """The judging of one batch."""
+
+    def __init__(self, auditor: Auditor, batch: Batch) -> None:
+        self._auditor, self._batch, self._terms = auditor, batch, auditor.terms
+        self._sampled = np.zeros(len(batch.aside), bool)
+        if rate := auditor.rate:
+            steps = map(batch.step, range(len(batch.aside)))
+            draws = (Draws(auditor.seed, f"{batch.file}:{step}") for step in steps)
+            self._sampled[:] = [one.below(rate.denominator) < rate.numerator for one in draws]
+        self._fast = Settlement(batch.book, self._terms, batch.aside | self._sampled)
+        if not batch.is_table:  # a refuted line gets its witness
+            self._fast.settled &= ~self._fast.refuted
+        self._slow: dict[int, Finding] = {}
+        self._invalid: dict[int, Document] = {}
+
+    def judged(self) -> Judged:
+        batch, fast = self._batch, self._fast
+        for number in np.flatnonzero(~fast.settled).tolist():
             try:
-                self._judge_line(
-                    line, result, findings.counts, self._is_sampled(chunk.file, number)
-                )
+                self._slow[number] = self._slowly(number)
             except InputError as error:
-                result["reason"] = str(error).removeprefix("line 1, ")
-                findings.first_invalid.append(result)
-            except InternalError as error:
-                raise InternalError(f"{result['file']}, line {number}: {error}") from None
-            record(findings, result)
-            texts.append(_result_line(result))
-        last_line = chunk.start + len(chunk.lines) - 1
-        if last_line >= _LONG_LOG and 4 * findings.counts["solved"] > len(texts):
-            load_compiler()
-        findings.worst_overcharge = worst(findings.worst_overcharge, "overcharge")
-        findings.worst_regret = worst(findings.worst_regret, "regret")
-        return Judged("".join(texts).encode(), findings, chunk.file, last_line)
+                self._invalid[number] = {**batch.head(number), "reason": str(error)}
+        tally = Tally(len(batch.aside), fast.scale)
+        self._count(tally)
+        audit = tally.finished(self._result)
+        audit.first_invalid = list(self._invalid.values())[:KEPT]
+        audit.counts["rechecked"] = self._recheck()
+        self._explain(tally.refuted, audit)
+        everything = range(len(batch.aside) * self._auditor.writes)
+        text = "".join(map(_result_line, map(self._result, everything)))
+        messages = [f"{batch.place(at)}: {x['reason']}" for at, x in self._invalid.items()]
+        return Judged(text.encode(), audit, messages, batch.file, batch.end)
 
-    def _is_sampled(self, file: int, line: int) -> bool:
-        rate = self.rate
-        return (
-            bool(rate)
-            and Draws(self.seed, f"{file}:{line}").below(rate.denominator) < rate.numerator
-        )
+    def _count(self, tally: Tally) -> None:
+        """Most auctions pass the fast way, and those are counted without a look at each."""
+        batch, fast = self._batch, self._fast
+        tally.add_prices(*fast.totals())
+        tally.add_tolerated(*fast.tolerated())
+        special = fast.refuted | ~fast.settled
+        for number in np.flatnonzero(special).tolist():
+            if number not in self._invalid:
+                tally.add(number, self._finding(number), priced=number not in self._slow)
+        counts, settled = tally.audit.counts, int(fast.settled.sum())
+        counts["certified"] += int((~special).sum())
+        counts["invalid"] = len(self._invalid)
+        counts["regrets_checked"] += settled * self._terms.has_regrets
+        valid = np.ones(len(special), bool)
+        valid[list(self._invalid)] = False
+        tally.mark("solved", np.flatnonzero(valid & ~batch.book.stated).tolist())
+        noted = {*batch.notes, *(at for at, found in self._slow.items() if "note" in found.details)}
+        tally.mark("noted", sorted(noted.difference(self._invalid)))
 
-    def _judge_line(
-        self, line: bytes | str, result: Document, counts: dict[str, int], sampled: bool
-    ) -> None:
-        fields = parse_line(line)
-        result["id"] = identifier(fields)
-        document, outcome, notes = read_entry(fields)
-        auction = auction_from_document(document)
-        claimed = None if outcome is None else outcome_from_document(auction, outcome)
-        source = document if is_canonical(document) else None
-        judgement = judge(auction, claimed and claimed.outcome, source)
-        if notes := notes + (claimed.notes if claimed else ()):
-            result["note"] = "; ".join(notes)
-        if claimed and claimed.contradictions:
-            result["misstated"] = "; ".join(claimed.contradictions)
-        verdict = None
-        if sampled:
-            verdict = cross_check(judgement, strict=self.strict, time_limit=self.time_limit)
-        regret, checked = self._regret(judgement, verdict)
-        result["verdict"] = "refuted" if judgement.violations else "certified"
-        result["regret"] = format_amount(max([lie.gain for lie in regret.lies], default=0))
-        counts["gameable"] += not regret.truthful
-        counts["regrets_checked"] += checked
-        if judgement.violations:
-            result["overcharge"] = format_amount(_overcharge(judgement))
-            result["reason"] = judgement.violations[0].message
-        if claimed is None:
-            counts["solved"] += 1
-            result["outcome"] = bare_outcome_document(judgement.outcome)
-        if verdict is not None:
-            result["verdict"] = verdict.status
-            result["checks"] = {"lp": verdict.lp.status, "misreports": verdict.misreports.status}
-            counts["cross_checked"] += 1
-            counts["cross_checks_unfinished"] += not is_finished(verdict.lp, verdict.misreports)
+    def _slowly(self, number: int, *, cross_check: bool = True) -> Finding:
+        claim = self._batch.claim(number, self._terms)
+        sampled = cross_check and bool(self._sampled[number])
+        try:
+            found = judge_slowly(claim, self._terms, self._auditor.care, self._fast.scale, sampled)
+        except InternalError as error:
+            raise InternalError(f"{self._batch.place(number)}: {error}") from None
+        if self._batch.is_table and "outcome" in found.details:
+            names = {"bidders": list(claim.auction.bidders), "items": list(claim.auction.items)}
+            found.details["outcome"] = names | found.details["outcome"]
+        return found
 
-    def _regret(self, judgement: Judgement, verdict: Verdict | None) -> tuple[Regret, bool]:
-        """The line's regrets, and whether the checker has accepted a proof of them."""
-        if verdict is not None and verdict.regret_certificate is not None:
-            return verdict.regret_certificate.regret, True
-        if self.check_regrets:
-            return checked_proof(judgement).regret, True
-        return regret_from(judgement.certificate), judgement.certificate.proves_truthful
+    def _finding(self, number: int) -> Finding:
+        return self._slow.get(number) or self._fast.finding(number)
+
+    def _result(self, number: int) -> Document:
+        if number in self._invalid:
+            return self._invalid[number]
+        batch, fast, found = self._batch, self._fast, self._finding(number)
+        details = dict(found.details)
+        if note := batch.notes.get(number):
+            details["note"] = "; ".join(filter(None, (note, details.get("note"))))
+        if number not in self._slow:
+            details |= {"regret": "0"} if self._terms.has_regrets else {}
+            if not batch.book.stated[number]:
+                details["outcome"] = fast.outcome(number, named=batch.is_table)
+        found = found._replace(details=details)
+        return result_of(batch.head(number), found, fast.scale, self._terms, batch.is_table)
+
+    def _pick(self, numbers: list[int], counts: tuple[int, int], purpose: str) -> list[int]:
+        """A seeded sample."""
+        batch = self._batch
+        if len(numbers) <= (count := counts[batch.start > 0]):
+            return numbers
+        draws = Draws(self._auditor.seed, f"{purpose}/{batch.file}:{batch.start}")
+        stride = len(numbers) // count
+        return [numbers[at * stride + draws.below(stride)] for at in range(count)]
+
+    def _recheck(self) -> int:
+        """Hold a sample of the fast way's verdicts against those of the slow way."""
+        settled, refuted = self._fast.settled, self._fast.refuted
+        sample = [
+            number
+            for kind in (settled & ~refuted, settled & refuted)
+            for number in self._pick(np.flatnonzero(kind).tolist(), _RECHECKED, "recheck")
+        ]
+        for number in sample:
+            fast = self._fast.finding(number)
+            try:
+                slow = self._slowly(number, cross_check=False)
+            except InputError as error:
+                raise InternalError(
+                    f"{self._batch.place(number)}: only the fast check takes it: {error}"
+                ) from None
+            exact = self._terms.require == "rule" and bool(self._batch.book.stated[number])
+            if (ours := _gist(fast, exact)) != (theirs := _gist(slow, exact)):
+                raise InternalError(
+                    f"{self._batch.place(number)}: the fast check and the checker disagree: "
+                    f"{ours} against {theirs}"
+                )
+        return len(sample)
+
+    def _explain(self, refuted: list[int], audit: Audit) -> None:
+        """Each auction of a sample speaks for an equal share of the refuted ones."""
+        sample = self._pick(refuted, _EXPLAINED, "explain") if self._terms.require == "rule" else []
+        audit.counts["explained"] = len(sample)
+        for at, number in enumerate(sample):
+            if (flags := other_rule(self._batch.claim(number, self._terms))) is not None:
+                share = len(refuted[at :: len(sample)])
+                audit.other_rules[flags] = audit.other_rules.get(flags, 0) + share
 
 
-def _overcharge(judgement: Judgement) -> Fraction:
-    """How much more than their minimum prices the sold items cost, in all."""
-    prices, least = judgement.outcome.prices, judgement.certificate.outcome.prices
-    sold = (item for item in set(judgement.outcome.assignment) if item is not None)
-    return sum((max(prices[item] - least[item], Fraction(0)) for item in sold), Fraction(0))
+def _gist(found: Finding, exact: bool) -> str:
+    """What two ways of judging must agree on. A wrong assignment may have several right ones."""
+    verdict = "refuted" if found.fault else "certified"
+    if exact and found.misassigned:
+        return f"{verdict} for its assignment"
+    gaps = [format_amount(sale.paid - sale.due) for sale in found.sales if sale.bidder and exact]
+    return f"{verdict} with the gaps [{', '.join(gaps)}]"
 
 
 def _result_line(result: Document) -> str:

@@ -3,7 +3,6 @@
 import os
 import zlib
 from contextlib import suppress
-from dataclasses import asdict
 from typing import Self
 
 from exactauction.base.errors import InputError
@@ -12,7 +11,7 @@ from exactauction.formats.files import PathLike, naming
 from verify.base.resuming import ResumeFile
 from verify.base.status import Deadline
 from verify.logs.judging import Judged
-from verify.logs.summary import Audit, merge
+from verify.logs.summary import Audit, merge, restored, saved
 
 _SAVE_SECONDS = 1.0
 
@@ -22,7 +21,7 @@ class Results:
 
     def __init__(self) -> None:
         self.audit = Audit()
-        #: The log that is being read, and how many of its lines have been dealt with.
+        #: The log that is being read, and how many of its lines or auctions have been dealt with.
         self.position = (0, 0)
 
     def __enter__(self) -> Self:
@@ -32,7 +31,7 @@ class Results:
         pass
 
     def add(self, judged: Judged) -> None:
-        """Take in the next chunk."""
+        """Take in the next batch."""
         merge(self.audit, judged.findings)
         self.position = judged.file, judged.line
 
@@ -73,7 +72,7 @@ class ResultsFile(Results):
                 os.unlink(self._note.path)
 
     def add(self, judged: Judged) -> None:
-        """Take in the next chunk, and write its lines."""
+        """Take in the next batch, and write its lines."""
         super().add(judged)
         self._size += len(judged.text)
         self._checksum = zlib.crc32(judged.text, self._checksum)
@@ -90,7 +89,7 @@ class ResultsFile(Results):
 
     def _save(self) -> None:
         written = {"size": self._size, "checksum": self._checksum}
-        self._note.save({"position": self.position, "audit": asdict(self.audit), **written})
+        self._note.save({"position": self.position, "audit": saved(self.audit), **written})
 
     def _restore(self, state: Document) -> None:
         with open(self._partial, "rb") as file:
@@ -99,5 +98,4 @@ class ResultsFile(Results):
                 self._checksum = zlib.crc32(block, self._checksum)
         if (self._size, self._checksum) != (state["size"], state["checksum"]):
             raise InputError("has changed since the audit stopped; run it again without --resume")
-        self.position, self.audit = tuple(state["position"]), Audit(**state["audit"])
-        self.audit.counts = Audit().counts | self.audit.counts  # an earlier release kept fewer
+        self.position, self.audit = tuple(state["position"]), restored(state["audit"])

@@ -1,57 +1,100 @@
-"""What an audit has found so far, in constant space."""
+"""What an audit has found so far, in bounded space."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields
 from fractions import Fraction
-from typing import Final, Literal
+from heapq import nlargest
+from typing import Any, Final, Literal
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, format_amount, parse_amount
-from exactauction.base.errors import counted
+from exactauction.base.errors import InputError
 from exactauction.base.public import public
 from exactauction.formats.documents import Document
-from exactauction.report.blocks import Block, Headline, Lines, Table
+from exactauction.report.blocks import Block
+from exactauction.report.reported import Reported
 
 VERDICTS: Final = ("certified", "refuted", "undecided", "invalid")
+#: How many results each list keeps, and of how many bidders the charges are kept.
+KEPT: Final = 5
+MOST_BIDDERS: Final = 5_000
+#: Gaps are counted up to each of these: 1, 2 and 5 times the powers of ten.
+EDGES: Final = tuple(Fraction(10) ** power * x for power in range(-9, 13) for x in (1, 2, 5))
 
 _COUNTS = (
     *(*VERDICTS, "solved", "gameable", "cross_checked", "cross_checks_unfinished"),
-    *("regrets_checked", "misstated", "noted"),
+    *("regrets_checked", "misstated", "noted", "within", "overcharged", "undercharged"),
+    *("first_price", "small_gaps", "rechecked", "explained"),
 )
-_WORST = 5
-#: What the report says of the lines of each count.
-_FACTS = {
-    "solved": "had no outcome, so ours was judged",
-    "misstated": "stated a figure that the prices contradict",
-    "noted": "came with a note on what was assumed",
-    "cross_checked": "went to the LP and Z3; "
-    "on {cross_checks_unfinished:,} they did not both finish",
-}
+_TOTALS = ("paid", "due", "overcharge", "undercharge")
+_WORST = ("overcharge", "undercharge", "regret")
+_FIRST = ("invalid", "misstated", "noted", "misassigned", "solved")
+_MOST_SPANS = 64
+#: The columns of a frame. Those from "paid" to "regret" hold amounts.
+_COLUMNS = (
+    *("id", "verdict", "file", "line", "winner", "fault", "reason", "note", "misstated"),
+    *("paid", "due", "overcharge", "undercharge", "gap", "regret"),
+)
 
 
 @public()
 @dataclass
-class Audit:
-    """The result of `audit`. It is true only if there were lines, and all were certified."""
+class Audit(Reported):
+    """The result of `audit`. It is true only if there were auctions, and all were certified.
 
-    #: Lines per verdict, and also: `solved` (they had no outcome), `gameable`, `cross_checked`,
-    #: `cross_checks_unfinished`, `regrets_checked` (by certificate), `misstated` and `noted`.
+    Attributes:
+        counts: Auctions per verdict, and per further count of docs/audit.md.
+        worst_overcharge, worst_undercharge, worst_regret: The five results with the largest.
+        first_invalid, first_misstated, first_noted, first_misassigned, first_solved: The first five
+            results that are invalid, have a wrong figure or a note, give an item to the wrong
+            bidder, or had no outcome.
+        faults: Refuted auctions per kind of fault.
+        totals: Over all valid auctions what was `paid` and what was `due`, and over the refuted
+            ones the `overcharge` and the `undercharge`.
+        largest_gap: The most by which a price was off, and passed by the tolerance.
+        bidders: By name, the number of a bidder's wrong prices, the overcharge and the undercharge.
+        bidders_left_out: Whether there were too many to keep all, so that those are lower bounds.
+        other_rules: By their options, about how many refuted auctions other rules would pass.
+        gaps, spans, timeline, stride: What the page draws.
+        terms: The options `rule`, `increment`, `tolerance` and `require`, as text.
+        reading, notes: What was read from each table, and what was assumed.
+        rows_left_out: How many rows `keep` left out.
+    """
+
     counts: dict[str, int] = field(default_factory=lambda: dict.fromkeys(_COUNTS, 0))
-    #: The result lines with the largest `overcharge` and `regret`, and the first invalid ones.
     worst_overcharge: list[Document] = field(default_factory=list)
     worst_regret: list[Document] = field(default_factory=list)
     first_invalid: list[Document] = field(default_factory=list)
-    #: The first result lines that have a `misstated`, and the first that have a `note`.
     first_misstated: list[Document] = field(default_factory=list)
     first_noted: list[Document] = field(default_factory=list)
+    worst_undercharge: list[Document] = field(default_factory=list)
+    first_misassigned: list[Document] = field(default_factory=list)
+    first_solved: list[Document] = field(default_factory=list)
+    faults: dict[str, int] = field(default_factory=dict)
+    totals: dict[str, Fraction] = field(default_factory=lambda: dict.fromkeys(_TOTALS, Fraction(0)))
+    largest_gap: Fraction = Fraction(0)
+    bidders: dict[str, tuple[int, Fraction, Fraction]] = field(default_factory=dict)
+    bidders_left_out: bool = False
+    other_rules: dict[str, int] = field(default_factory=dict)
+    # Wrong prices by their gaps' places from 1 in `EDGES`, which are negative for too little. And
+    # refuted auctions with the right assignment, by the place of the widest gap.
+    gaps: dict[str, int] = field(default_factory=dict)
+    spans: dict[str, int] = field(default_factory=dict)
+    # How many of each `stride` auctions in a row are refuted.
+    timeline: list[int] = field(default_factory=list)
+    stride: int = 1
+    terms: dict[str, str] = field(default_factory=lambda: {"rule": "optimal", "require": "rule"})
+    reading: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    rows_left_out: int = 0
 
     @property
     def lines(self) -> int:
-        """The number of lines that are not blank."""
+        """The number of auctions, the invalid ones included."""
         return sum(self.counts[verdict] for verdict in VERDICTS)
 
     @property
     def status(self) -> Literal["certified", "refuted", "undecided", "invalid"]:
-        """The gravest verdict of any line. An empty log is undecided."""
+        """The gravest verdict of any auction. An empty log is undecided."""
         if self.counts["refuted"]:
             return "refuted"
         if self.counts["invalid"]:
@@ -59,103 +102,128 @@ class Audit:
         return "undecided" if self.counts["undecided"] or not self.lines else "certified"
 
     @property
+    def overcharge(self) -> Fraction:
+        """How much the winners of refuted auctions paid above what was due, in all."""
+        return self.totals["overcharge"]
+
+    @property
+    def undercharge(self) -> Fraction:
+        """How much they paid below it."""
+        return self.totals["undercharge"]
+
+    @property
     def gameable_share(self) -> Fraction | None:
-        """The share of the valid auctions in which some lie pays."""
+        """The share of the valid auctions in which some lie pays, if the audit finds regrets."""
         valid = self.lines - self.counts["invalid"]
-        return Fraction(self.counts["gameable"], valid) if valid else None
+        has_regrets = (self.terms["rule"], self.terms["require"]) == ("optimal", "rule")
+        return Fraction(self.counts["gameable"], valid) if valid and has_regrets else None
+
+    def records(self) -> list[Document]:
+        """A row per auction, with exact amounts, for a frame of pandas or polars.
+
+        An audit keeps no results in memory, so this reads its `output`, or else judges the logs
+        again. It raises `InputError` if they are gone or have changed.
+        """
+        results: Callable[[], Iterable[Document]] | None = vars(self).get("_results")
+        if results is None:
+            raise InputError("this audit no longer has its logs; read its output, or run it again")
+        amounts = _COLUMNS[_COLUMNS.index("paid") :]
+        return [
+            {key: result.get(key) for key in _COLUMNS}
+            | {key: _amount(result[key]) for key in amounts if key in result}
+            for result in results()
+        ]
+
+    def to_pandas(self) -> Any:
+        """`records` as a `pandas.DataFrame`."""
+        import pandas
+
+        return pandas.DataFrame(self.records(), columns=list(_COLUMNS))
+
+    def to_html(self) -> str:
+        """One self-contained page: the report, the gaps, and the faults along the log."""
+        from verify.logs.page import audit_page
+
+        return audit_page(self)
 
     def __bool__(self) -> bool:
         return self.status == "certified"
 
+    def __getstate__(self) -> Document:
+        return {one.name: getattr(self, one.name) for one in fields(self)}
 
-def record(audit: Audit, result: Document) -> None:
-    """Count a result line, and keep it in each list that it may belong in. `merge` cuts those."""
-    audit.counts[result["verdict"]] += 1
-    audit.counts["misstated"] += "misstated" in result
-    audit.counts["noted"] += "note" in result
-    for key, kept in (
-        ("overcharge", audit.worst_overcharge),
-        ("regret", audit.worst_regret),
-        ("misstated", audit.first_misstated),
-        ("note", audit.first_noted),
-    ):
-        if result.get(key, "0") != "0":
-            kept.append(result)
+    def __setstate__(self, state: Document) -> None:
+        # An earlier release kept fewer fields, and fewer counts.
+        vars(self).update(vars(Audit()), **state)
+        self.counts = Audit().counts | self.counts
+
+    def _report(self) -> Sequence[Block]:
+        from verify.logs.report import audit_blocks
+
+        return audit_blocks(self)
 
 
 def merge(total: Audit, later: Audit) -> None:
-    """Add the findings of later lines. Among equals, the earlier line stays in front."""
-    for key, count in later.counts.items():
-        total.counts[key] += count
-    total.worst_overcharge = worst([*total.worst_overcharge, *later.worst_overcharge], "overcharge")
-    total.worst_regret = worst([*total.worst_regret, *later.worst_regret], "regret")
-    total.first_invalid = [*total.first_invalid, *later.first_invalid][:_WORST]
-    total.first_misstated = [*total.first_misstated, *later.first_misstated][:_WORST]
-    total.first_noted = [*total.first_noted, *later.first_noted][:_WORST]
+    """Add the findings of a later batch. Among equals, the earlier auction stays in front."""
+    _extend_timeline(total, later.timeline)
+    for name in ("counts", "faults", "totals", "other_rules", "gaps", "spans"):
+        sums = getattr(total, name)
+        for key, amount in getattr(later, name).items():
+            sums[key] = sums.get(key, 0) + amount
+    for key in _WORST:
+        both = [*getattr(total, f"worst_{key}"), *getattr(later, f"worst_{key}")]
+        setattr(total, f"worst_{key}", nlargest(KEPT, both, key=lambda x: _amount(x[key])))
+    for name in (f"first_{key}" for key in _FIRST):
+        setattr(total, name, [*getattr(total, name), *getattr(later, name)][:KEPT])
+    total.largest_gap = max(total.largest_gap, later.largest_gap)
+    for name, (count, over, under) in later.bidders.items():
+        if (own := total.bidders.get(name)) is not None:
+            count, over, under = own[0] + count, own[1] + over, own[2] + under
+        total.bidders[name] = count, over, under
+    total.bidders_left_out |= later.bidders_left_out
+    if len(total.bidders) > 2 * MOST_BIDDERS:
+        total.bidders, total.bidders_left_out = dict(most_affected(total, MOST_BIDDERS)), True
 
 
-def worst(results: list[Document], key: str) -> list[Document]:
-    """The few result lines with the largest amount under `key`."""
-    return sorted(
-        results, key=lambda line: -parse_amount(line[key], key, digits=10 * MAX_PRICE_DIGITS)
-    )[:_WORST]
+def most_affected(audit: Audit, count: int) -> list[tuple[str, tuple[int, Fraction, Fraction]]]:
+    """The bidders whose prices are off by the most, in all."""
+    return nlargest(count, audit.bidders.items(), key=lambda entry: entry[1][1] + entry[1][2])
 
 
-def audit_document(audit: Audit) -> Document:
-    """The output of `audit --json`."""
-    share = audit.gameable_share
-    return {
-        "verdict": audit.status,
-        "lines": audit.lines,
-        **audit.counts,
-        "gameable_share": None if share is None else format_amount(share),
-        "worst_overcharge": audit.worst_overcharge,
-        "worst_regret": audit.worst_regret,
-        "first_invalid": audit.first_invalid,
-        "first_misstated": audit.first_misstated,
-        "first_noted": audit.first_noted,
+def saved(audit: Audit) -> Document:
+    """The audit as a resume file holds it."""
+    return audit.__getstate__() | {
+        "totals": {key: format_amount(amount) for key, amount in audit.totals.items()},
+        "largest_gap": format_amount(audit.largest_gap),
+        "bidders": {name: list(map(format_amount, own)) for name, own in audit.bidders.items()},
     }
 
 
-def audit_blocks(audit: Audit) -> list[Block]:
-    """The report of `audit`."""
-    counts = audit.counts
-    blocks: list[Block] = [
-        Headline(
-            audit.status, f"{counts['certified']:,} of {counted(audit.lines, 'line')} certified."
-        ),
-        Table(
-            "", ("Verdict", "Lines"), [(verdict, f"{counts[verdict]:,}") for verdict in VERDICTS]
-        ),
-        Lines(list(_facts(audit))),
-    ]
-    for title, results, key in (
-        ("Worst by overcharge", audit.worst_overcharge, "overcharge"),
-        ("Worst by regret", audit.worst_regret, "regret"),
-        ("First invalid lines", audit.first_invalid, "reason"),
-        ("First lines with a wrong figure", audit.first_misstated, "misstated"),
-        ("First lines with a note", audit.first_noted, "note"),
-    ):
-        rows = [
-            (f"{r['file']}:{r['line']}", "" if r["id"] is None else str(r["id"]), r[key])
-            for r in results
-        ]
-        if rows:
-            text_columns = 2 if key in ("overcharge", "regret") else 3
-            blocks.append(Table(title, ("Line", "Id", key.title()), rows, text_columns))
-    return blocks
+def restored(state: Document) -> Audit:
+    """The audit in a resume file, of this release or an earlier one."""
+    audit = Audit()
+    audit.__setstate__(state)
+    audit.totals |= {key: _amount(text) for key, text in state.get("totals", {}).items()}
+    audit.largest_gap = _amount(state.get("largest_gap", "0"))
+    audit.bidders = {
+        name: (int(count), _amount(over), _amount(under))
+        for name, (count, over, under) in state.get("bidders", {}).items()
+    }
+    return audit
 
 
-def _facts(audit: Audit) -> Iterator[str]:
-    counts = audit.counts
-    if (share := audit.gameable_share) is not None:
-        percent = format_amount(round(100 * share, 2))
-        gameable, checked = counted(counts["gameable"], "auction"), counts["regrets_checked"]
-        yield f"{gameable} can be gamed: {percent}% of the valid ones."
-        yield f"The regrets of {counted(checked, 'line')} are proved by certificate."
-        if rest := audit.lines - counts["invalid"] - checked:
-            unchecked = counted(rest, "line")
-            yield f"Those of {unchecked} rest on the engine alone; --check-regrets proves them."
-    for key, fact in _FACTS.items():
-        if counts[key]:
-            yield f"{counted(counts[key], 'line')} {fact.format(**counts)}."
+def _amount(text: str) -> Fraction:
+    return Fraction(parse_amount(text, "a result", digits=10 * MAX_PRICE_DIGITS))
+
+
+def _extend_timeline(total: Audit, refuted: list[int]) -> None:
+    """Add a 0 or a 1 for each further auction. Spans are joined in pairs once they are too many."""
+    before, spans = total.lines, total.timeline
+    while before + len(refuted) > _MOST_SPANS * total.stride:
+        spans = [sum(spans[at : at + 2]) for at in range(0, len(spans), 2)]
+        total.stride *= 2
+    stride = total.stride
+    spans += [0] * (-(-(before + len(refuted)) // stride) - len(spans))
+    for at in range(before // stride, len(spans)):
+        spans[at] += sum(refuted[max(at * stride - before, 0) : (at + 1) * stride - before])
+    total.timeline = spans

@@ -3,22 +3,19 @@
 import hashlib
 import json
 import os
-from collections.abc import Iterator
-from contextlib import suppress
-from itertools import islice
 from pathlib import Path
 
 from exactauction.base.errors import InputError, quote
-from exactauction.formats.documents import auction_document, auction_from_document
+from exactauction.formats.documents import auction_document
 from exactauction.formats.files import PathLike, naming, write_text
 from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
 from exactauction.reading.auction import read_auction
-from verify.logs.chunks import is_repeatable, read_chunks
-from verify.logs.entries import parse_line, read_entry
+from verify.logs.reading import auctions_in
+from verify.logs.reading import is_log as is_log
 from verify.search.counterexample import Counterexample
 
-_LOG_SUFFIXES = {".jsonl", ".ndjson"}
+read_log = auctions_in
 
 
 def read_corpus(folder: PathLike) -> dict[str, tuple[Auction, ...]]:
@@ -52,30 +49,3 @@ def save(found: Counterexample, folder: PathLike) -> str:
         path.parent.mkdir(parents=True, exist_ok=True)
     write_text(path, text)
     return str(path)
-
-
-def is_log(path: PathLike) -> bool:
-    """Whether a file is a log, by its name or else by its first lines."""
-    if _LOG_SUFFIXES.intersection(suffix.lower() for suffix in Path(path).suffixes):
-        return True
-    if is_repeatable(path):
-        with suppress(InputError):
-            head = [parse_line(line) for _, line in islice(_lines(path), 2)]
-            return len(head) > 1 or any("auction" in fields for fields in head)
-    return False
-
-
-def read_log(path: PathLike) -> Iterator[Auction]:
-    """The auctions of a log, as `audit` reads it."""
-    for number, line in _lines(path):
-        try:
-            yield auction_from_document(read_entry(parse_line(line)).auction)
-        except InputError as error:
-            reason = str(error).removeprefix("line 1, ")
-            raise InputError(f"{os.fspath(path)}, line {number}: {reason}") from None
-
-
-def _lines(path: PathLike) -> Iterator[tuple[int, bytes | str]]:
-    for chunk in read_chunks([path], 0, 0):
-        numbered = enumerate(chunk.lines, start=chunk.start)
-        yield from ((number, line) for number, line in numbered if not line.isspace())

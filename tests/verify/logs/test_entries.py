@@ -86,7 +86,7 @@ def test_a_stated_figure_that_the_prices_contradict_is_shown(cli, file):
         (json.dumps([{"auction": AUCTION}] * 3, indent=2), "one JSON array"),
         (json.dumps({"auction": AUCTION}, indent=2), "spread over several lines"),
         ("bidder,item,value\n" + "Ann,top,3\n" * 50, "a table"),
-        (b"PK\x03\x04\n\x00\n\x01", "a zip archive"),
+        (b"PK\x03\x04\n\x00\n\x01", "cannot be unpacked"),
     ],
 )
 def test_a_file_that_is_no_log_gets_one_error_with_the_way_out(file, content, reason):
@@ -103,8 +103,7 @@ def test_a_broken_first_line_stops_nothing(file):
 def test_an_audit_says_what_its_regrets_rest_on(cli, file):
     log = file("log.jsonl", "\n".join(json.dumps({"auction": a}) for a in (AUCTION, FIGURE)))
     report = cli("audit", log, "--jobs=1").out
-    assert "The regrets of 1 line are proved by certificate." in report
-    assert "Those of 1 line rest on the engine alone" in report
+    assert "The regrets of 1 auction are the engine's; --check-regrets proves them." in report
     for options in (["--check-regrets"], ["--cross-check=1", "--time-limit=600"]):
         document = cli("audit", log, "--jobs=1", "--json", *options).json
         assert (document["regrets_checked"], document["gameable"]) == (2, 1)

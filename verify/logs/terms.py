@@ -1,0 +1,75 @@
+"""What an audit holds each auction to, and what it finds about one."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Final, NamedTuple
+
+from exactauction.base.amounts import Exact
+from exactauction.formats.documents import Document
+from verify.rules.rule import Rule
+
+#: What may be required of an outcome, from the most to the least.
+REQUIREMENTS: Final = ("rule", "envy-free", "feasible")
+#: The kinds of fault. An auction that has several counts under the first.
+FAULTS: Final = {
+    "sold-twice": "An item has two winners",
+    "below-floor": "A winner pays or bids less than the floor",
+    "above-bid": "A winner pays more than the bid or the budget allows",
+    "unsold": "An item that should sell is unsold",
+    "wrong-winner": "An item goes to the wrong bidder",
+    "envy": "A bidder would rather have another item at its price",
+    "overcharged": "The right winner pays too much",
+    "undercharged": "The right winner pays too little",
+}
+
+
+@dataclass(frozen=True)
+class Terms:
+    """The rule, how much of it is required, and the tick of inclusive budgets."""
+
+    rule: Rule
+    require: str
+    tick: Fraction | None
+
+    @property
+    def has_regrets(self) -> bool:
+        """Whether the audit finds each auction's regret."""
+        return self.rule.name == "optimal" and self.require == "rule"
+
+
+class Sale(NamedTuple):
+    """An item that is sold, or should be. The amounts are in the units of a batch."""
+
+    item: str
+    #: Who has it, and who should. Either may be nobody.
+    bidder: str | None
+    rightful: str | None
+    paid: Exact
+    due: Exact
+    #: The most that the winner offered, and the number of units that the log writes as 1.
+    bid: Exact
+    per: Exact
+
+
+class Finding(NamedTuple):
+    """What is known about one valid auction."""
+
+    #: One of `FAULTS`, or "" if it passes.
+    fault: str
+    sales: Sequence[Sale]
+    #: Whether the assignment is wrong at any prices.
+    misassigned: bool
+    #: Further keys of its result.
+    details: Document
+
+
+def fault_of(infeasible: str, misassigned: bool, sales: Sequence[Sale]) -> str:
+    """The kind of fault in a refuted auction, given the one that makes it infeasible, if any."""
+    if infeasible:
+        return infeasible
+    if misassigned:
+        short = sum((s.rightful is not None) - (s.bidder is not None) for s in sales) > 0
+        return "unsold" if short else "wrong-winner"
+    worst = sales[0] if len(sales) == 1 else max(sales, key=lambda s: abs(s.paid - s.due))
+    return "overcharged" if worst.paid > worst.due else "undercharged"
