@@ -2,7 +2,7 @@
 
 import sys
 
-from benchmarks import cross_checks, exact, processes, rules, solving
+from benchmarks import cross_checks, exact, logs, processes, rules, solving
 
 PARTS = {
     "scipy": solving.against_scipy,
@@ -15,7 +15,8 @@ PARTS = {
     "rules": rules.run,
     "start-up": processes.start_up,
     "memory": processes.memory,
-    "audit": processes.audit,
+    "logs": logs.run,
+    "logs-ten-times": logs.ten_times,
     "audit-memory": processes.audit_memory,
 }
 
