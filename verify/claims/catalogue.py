@@ -6,14 +6,14 @@ from types import MappingProxyType
 from typing import Final
 
 from exactauction.base.errors import InputError, quote
-from verify.claims import conjecture, gsp, incentives, method, outcomes, randomized, selling
+from verify.claims import conjecture, engine, gsp, incentives, method, outcomes, randomized, selling
 from verify.claims.claim import Claim
 from verify.mechanisms.loading import load_object
 
 CLAIMS: Final[Mapping[str, Claim]] = MappingProxyType(
     {
         claim.name: claim
-        for part in (outcomes, selling, incentives, method, randomized, gsp, conjecture)
+        for part in (outcomes, selling, incentives, method, randomized, gsp, conjecture, engine)
         for claim in part.CLAIMS
     }
 )

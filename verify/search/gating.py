@@ -8,10 +8,9 @@ from typing import Any, Final
 from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
-from exactauction.method.runner import load_compiler
 from exactauction.model.auction import Auction
 from verify.base.status import read_count, read_seconds
-from verify.claims import selling
+from verify.claims import engine, selling
 from verify.claims.catalogue import find_claim
 from verify.claims.claim import Claim
 from verify.mechanisms.loading import is_reference
@@ -30,9 +29,6 @@ from verify.strategies.fast_paths import ENGINE_INPUTS
 
 #: The default time for the search. Confirming and shrinking a failure come on top.
 SECONDS: Final = 60.0
-
-#: The built-in method's own promises. They get a row in the result only if they fail.
-_ENGINE_CLAIMS = selling.CLAIMS
 
 
 def gate(
@@ -116,9 +112,7 @@ def gate(
     options = options.like(like, required(options.plan()))
     plan, extras = options.plan(), list[Claim]()
     if spec is None and against is None and plan == Plan(seed):
-        plan, extras = replace(plan, for_engine=True), list(() if require else _ENGINE_CLAIMS)
-        if examples is None or examples > min(ENGINE_INPUTS):
-            load_compiler()  # which does not count against the search's time
+        plan, extras = replace(plan, for_engine=True), _engine_claims(examples, require is None)
     known = KnownInputs.of(corpus, options.inferred, plan, required(plan))
     with (
         Subject(spec, patience, warm_up=plan.opening()) as subject,
@@ -184,6 +178,16 @@ def _required(chosen: list[Claim] | None, spec: Spec, plan: Plan) -> list[Claim]
     for claim in claims:
         require_applicable(claim, spec, plan.domain)
     return claims
+
+
+def _engine_claims(examples: int | None, is_default: bool) -> list[Claim]:
+    """The built-in method's own promises. They get a row in the result only if they fail.
+
+    A short search compiles nothing. A long one compiles now, before its time starts.
+    """
+    if is_long := examples is None or examples > min(ENGINE_INPUTS):
+        engine.warm_up()
+    return [*selling.CLAIMS, *(engine.CLAIMS if is_long else ())] if is_default else []
 
 
 def _verdict(

@@ -32,11 +32,12 @@ FALSE = {
     "conjecture-loose",
     "conjecture-strict",
 }
+COMPILED = {"fast-paths", "floats"}  # in test_engine.py
 EXAMPLES = {"theorem-6": 20, "lemma-11": 15, "lemma-4": 100, "lemma-6": 60, "theorem-8": 150}
 EXAMPLES |= {"theorem-3": 50, "theorem-5": 50}
 
 
-@pytest.mark.parametrize("name", sorted(CLAIMS.keys() - FALSE))
+@pytest.mark.parametrize("name", sorted(CLAIMS.keys() - FALSE - COMPILED))
 def test_a_true_claim_holds(name):
     result = hunt(name, seed=1, examples=EXAMPLES.get(name, 40))
     assert result.counterexample is None

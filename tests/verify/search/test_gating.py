@@ -2,12 +2,13 @@ import os
 import shutil
 import sys
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
 
 from exactauction import Auction, InputError, read_auction, solve, to_json
-from exactauction.method import runner, solver
+from exactauction.method import runner, screening, solver, wide
 from exactauction.model.market import is_packed
 from exactauction.model.tables import is_sparse
 from tests.known import EXAMPLES
@@ -15,9 +16,11 @@ from tests.mechanisms.correct import CORRECT, dear_unsold_items, reference
 from tests.mechanisms.faulty import FAULTY, greedy
 from tests.mechanisms.lurking import LURKING
 from verify import CLAIMS, assert_gate, gate
+from verify.claims import selling
 from verify.search import gate_search
 from verify.search.plan import Plan
 from verify.strategies.domain import Domain
+from verify.strategies.fast_paths import ENGINE_INPUTS
 
 PATIENT = {"seconds": 600, "timeout": 30}  # so that a busy machine changes no verdict
 
@@ -68,8 +71,8 @@ def test_the_gate_on_the_engine_takes_its_fast_paths(monkeypatch):
     taken = set()
 
     def watch(module, name, describe):
-        def watched(*arguments):
-            result = original(*arguments)
+        def watched(*arguments, **options):
+            result = original(*arguments, **options)
             taken.add(describe(result, *arguments))
             return result
 
@@ -80,11 +83,21 @@ def test_the_gate_on_the_engine_takes_its_fast_paths(monkeypatch):
         runner, "tuning_for", lambda tuning, t: (is_packed(t), is_sparse(t), tuning.list_length > 0)
     )
     watch(solver, "from_highest_offers", lambda solution, _: solution and "highest offers")
-    watch(solver, "_as_it_stands", lambda solution, *_: solution and "rounded")
-    watch(solver, "from_close_bids", lambda solution, *_: solution and "close bids")
-    assert gate(**PATIENT)
+    watch(wide, "from_floats", lambda *_: "wide floats")
+    watch(screening, "solve", lambda *_: "screening")
+    plan = Plan(0, for_engine=True)
+    for number in ENGINE_INPUTS:
+        solve(next(plan.inputs(CLAIMS["feasible"], range(number, number + 1))))
     compiled = {(True, False, False), (True, False, True), (True, True, False)}
-    assert taken >= {"highest offers", "rounded", "close bids", (False, False, True), *compiled}
+    assert max(ENGINE_INPUTS) < CLAIMS["feasible"].examples
+    assert taken >= {"highest offers", "wide floats", "screening", (False, False, True), *compiled}
+
+
+def test_the_built_in_method_is_held_to_its_own_promises(monkeypatch, hasty):
+    assert "also held to sells-all" in gate(examples=2).notes[-1]
+    broken = replace(selling.CLAIMS[0], check=lambda *_: "unsold")
+    monkeypatch.setattr(selling, "CLAIMS", (broken,))
+    assert gate(examples=2).claims[-1].status == "refuted"
 
 
 def test_a_failure_is_small_and_the_same_every_time():
