@@ -70,27 +70,17 @@ def against_scipy():
 
 def other_forms():
     rng = generator()
-    cents, floats = uniform(rng, 1000, 1000) / 100, rng.random((1000, 1000))
+    cents = uniform(rng, 1000, 1000) / 100
     budgets = np.where(rng.random(1000) < 0.3, np.inf, rng.integers(0, TOP, 1000) / 100)
     masked = np.ma.array(cents, mask=rng.random(cents.shape) < 0.1)
     frame = pd.DataFrame(masked.filled(np.nan)).add_prefix("lot ").add_prefix("firm ", axis=0)
     crowd = uniform(rng, 2000, 1000)
     rounds = rng.integers(1, 8, crowd.shape) * 140_000
-    other = generator()
-    skewed, narrow = other.lognormal(size=(1000, 1000)), other.random((100_000, 10))
-    slots = np.outer(other.random(300), np.sort(other.random(300))[::-1])
     table("Input", "SciPy", "Ratio")
     for name, values, same, options in (
         ("1,000 x 1,000 floats in cents, with budgets", cents, cents, {"budgets": budgets}),
         ("The same, a tenth masked", masked, masked.filled(0), {"budgets": budgets}),
         ("The same, as a frame with holes", frame, masked.filled(0), {"budgets": budgets}),
-        ("1,000 x 1,000 from `rng.random`", floats, floats, {}),
-        ("The same, with such budgets", floats, floats, {"budgets": rng.random(1000)}),
-        ("The same as float32, no budgets", floats.astype(np.float32), floats, {}),
-        ("1,000 x 1,000 lognormal floats", skewed, skewed, {}),
-        ("The same, with budgets of 1 to 5", skewed, skewed, {"budgets": np.arange(1000) % 5 + 1}),
-        ("100,000 x 10 from `rng.random`", narrow, narrow, {}),
-        ("300 x 300 position, from `rng.random`", slots, slots, {}),
         ("2,000 x 1,000, one of seven limits per pair", crowd, crowd, {"max_prices": rounds}),
     ):
         ours = partial(construct_and_solve, values, **options)
@@ -98,7 +88,35 @@ def other_forms():
         check(ours)
         row(name, duration(scipy), f"{time / scipy:.2f}")
     _sparse(rng)
-    _loop(rng)
+    _loop("A loop of 3,000 auctions of 20 x 5", [uniform(rng, 20, 5) for _ in range(3000)])
+
+
+def full_precision():
+    rng = generator()
+    square, skewed = rng.random((1000, 1000)), rng.lognormal(size=(1000, 1000))
+    narrow, budgets = rng.random((100_000, 10)), {"budgets": rng.random(100_000)}
+
+    def slots(bidders, items):
+        return np.outer(rng.random(bidders), np.sort(rng.random(items))[::-1])
+
+    table("Floats at full precision", "SciPy", "Ratio")
+    for name, values, options in (
+        ("1,000 x 1,000 from `rng.random`", square, {}),
+        ("The same, with such budgets", square, {"budgets": rng.random(1000)}),
+        ("The same as float32, no budgets", square.astype(np.float32), {}),
+        ("1,000 x 1,000 lognormal", skewed, {}),
+        ("The same, with budgets of 1 to 5", skewed, {"budgets": np.arange(1000) % 5 + 1}),
+        ("100,000 x 10 from `rng.random`", narrow, {}),
+        ("The same, with such budgets", narrow, budgets),
+        ("100,000 x 10 position", few := slots(100_000, 10), {}),
+        ("The same, with budgets", few, budgets),
+        ("300 x 300 position", slots(300, 300), {}),
+    ):
+        ours = partial(construct_and_solve, values, **options)
+        scipy, time = medians(scipy_on(values), ours, rounds=7)
+        check(ours)
+        row(name, duration(scipy), f"{time / scipy:.2f}")
+    _loop("A loop of 3,000 auctions of 20 x 5", list(rng.random((3000, 20, 5))))
 
 
 def _sparse(rng):
@@ -114,15 +132,14 @@ def _sparse(rng):
     row("Sparse 20,000 x 5,000, five bids each", duration(min(both)), f"{time / min(both):.2f}")
 
 
-def _loop(rng):
-    tables = [uniform(rng, 20, 5) for _ in range(3000)]
+def _loop(name, tables):
     floats = [values.astype(np.float64) for values in tables]
     scipy, time = medians(
         lambda: [linear_sum_assignment(values, maximize=True) for values in floats],
         lambda: [solve(Auction(values)) for values in tables],
     )
     check(*(partial(construct_and_solve, values) for values in tables))
-    row("A loop of 3,000 auctions of 20 x 5", duration(scipy), f"{time / scipy:.1f}")
+    row(name, duration(scipy), f"{time / scipy:.1f}")
 
 
 def against_others():

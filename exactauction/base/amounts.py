@@ -73,7 +73,23 @@ def parse_max_price(raw: object, place: str) -> Exact | float:
 
 
 def format_amount(amount: Exact | float) -> str:
-    """Write an amount as exact text: "5", "2.5", "1/3", "inf" or "-inf"."""
+    """Write an amount as exact text: "5", "2.5", "1/3", "inf" or "-inf".
+
+    Args:
+        amount: An `int`, a `Fraction` or an infinity, as auctions and outcomes hold them.
+
+    Returns:
+        A decimal if there is one of at most 40 places, and otherwise a fraction.
+
+    Raises:
+        InputError: It is none of those.
+
+    Example:
+        >>> from fractions import Fraction
+        >>> from exactauction import format_amount
+        >>> format_amount(Fraction(5, 2)), format_amount(Fraction(1, 3))
+        ('2.5', '1/3')
+    """
     if isinstance(amount, float):
         return str(amount)
     try:

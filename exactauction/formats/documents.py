@@ -113,7 +113,7 @@ def stages_document(stages: Iterable[Stage]) -> list[list[Document]]:
 
 
 def lie_document(lie: Lie) -> Document:
-    """A profitable lie: what she reports, what she gains, and what happens then."""
+    """A profitable lie: what is reported, what it gains, and what happens then."""
     return {
         "bidder": lie.bidder,
         "item": lie.item,

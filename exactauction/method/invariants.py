@@ -53,7 +53,7 @@ def _of_a_placed_bidder(
 ) -> Iterator[str]:
     item = state.item_of[bidder]
     if item != NOBODY and (state.holder[item] != bidder or item not in gains):
-        yield f"bidder {bidder} has an item that is not hers, or that she would not take"
+        yield f"bidder {bidder} has another bidder's item, or one not worth taking"
     elif any(gain > gains.get(item, tables.zero) for gain in gains.values()):
         yield f"bidder {bidder} envies an item"
 
@@ -64,10 +64,10 @@ def _of_a_list(
     (values, limits), start = bids_of(tables, bidder), bidder * state.counts[LENGTH]
     listed = {state.listed_item[at]: at for at in range(start, start + state.size[bidder])}
     if any(gain > state.bound[bidder] for item, gain in gains.items() if item not in listed):
-        yield f"bidder {bidder} has a bid above her bound that is off her list"
+        yield f"bidder {bidder} has a bid above the bound that is off the list"
     for item, at in listed.items():
         if (state.listed_value[at], state.listed_limit[at]) != (values[item], limits[item]):
-            yield f"bidder {bidder} has a listed bid that is not hers"
+            yield f"bidder {bidder} has a listed bid that is not in the tables"
 
 
 def _gains(tables: Tables[N], state: State[N], bidder: int) -> dict[int, N]:

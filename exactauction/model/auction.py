@@ -48,7 +48,8 @@ _NONES = repeat(None)
 class Auction(Frozen):
     """An immutable unit-demand auction with maximum prices and reserves.
 
-    A bidder can take an item only at a price strictly below her maximum price for it.
+    Each bidder wants at most one item. Under the default rule, the price must stay strictly below
+    the bidder's maximum price for that item.
 
     A table is a list of rows, an array, a pandas or polars frame, a dict from bidders to dicts
     from items to amounts, or a `scipy.sparse` matrix. A column is a list, an array, a series or a
@@ -71,8 +72,25 @@ class Auction(Frozen):
         shape, bids: The numbers of bidders and items, and a list of `[bidder, item, value]` or
             `[bidder, item, value, max_price]`. They stand in for `values` and `max_prices`.
 
+    Attributes:
+        shape: The number of bidders and the number of items.
+        bidders, items: The names.
+        values, max_prices: Full tables of exact amounts. The maximum prices account for the
+            budgets, `math.inf` is no limit, and no bid is 0 in both.
+        budgets, reserves: One amount per bidder, and one per item.
+        clicks, quality: As given, or `None`.
+        value_per_click, reserve_per_click: One amount per bidder, and one per slot. They are
+            `None` if there are no clicks, or if the amounts are no multiples of them.
+
     Raises:
         InputError: An argument is malformed. The message names the entry.
+
+    Example:
+        >>> from exactauction import Auction
+        >>> Auction([[10, "2.5"], [8, None]], budgets=[5, None]).bid(0, 1)
+        (Fraction(5, 2), Fraction(5, 1))
+        >>> Auction(clicks=[100, 50], value_per_click=[2], quality=[1.5]).values
+        ((Fraction(300, 1), Fraction(150, 1)),)
     """
 
     _market: Market
@@ -147,7 +165,7 @@ class Auction(Frozen):
 
     @cached_property
     def max_prices(self) -> tuple[tuple[MaxPrice, ...], ...]:
-        """Each bidder's maximum price for each item, her budget included; `math.inf` if none."""
+        """Each bidder's maximum price for each item, the budget included; `math.inf` if none."""
         return self._table(2)
 
     @cached_property
@@ -182,7 +200,16 @@ class Auction(Frozen):
     def utility(self, bidder: int, item: int | None, price: Fraction) -> Utility:
         """What `item` is worth to `bidder` at `price`: equation (1) of the paper.
 
-        That is 0 for no item, and minus infinity at or above her maximum price.
+        Args:
+            bidder: The index of a bidder.
+            item: The index of an item, or `None` for no item.
+            price: An exact amount.
+
+        Returns:
+            Value less price. It is 0 for no item, and minus infinity from the maximum price on.
+
+        Raises:
+            InputError: There is no such bidder or item, or the price is no number.
         """
         if item is None:
             return _ZERO
@@ -193,7 +220,17 @@ class Auction(Frozen):
             raise InputError(f"price: expected a number, got {quote(price)}") from None
 
     def bid(self, bidder: int, item: int) -> tuple[Fraction, MaxPrice]:
-        """One value and its maximum price, at once however large the auction is."""
+        """One value and its maximum price, at once however large the auction is.
+
+        Args:
+            bidder, item: Their indices.
+
+        Returns:
+            The entries of `values` and `max_prices`.
+
+        Raises:
+            InputError: There is no such bidder or item.
+        """
         market = self._market
         value, limit = market.bid(
             _position(bidder, market.shape[0], "bidder"), _position(item, market.shape[1], "item")
@@ -201,7 +238,18 @@ class Auction(Frozen):
         return market.amount(value), market.max_price(limit)
 
     def with_report(self, bidder: int, *, values: Row, max_prices: Row) -> "Auction":
-        """The auction in which one bidder reports other values and maximum prices."""
+        """The auction in which one bidder reports other values and maximum prices.
+
+        Args:
+            bidder: The index of that bidder.
+            values, max_prices: One amount per item, as in a row of the arguments of `Auction`.
+
+        Returns:
+            A new auction. Its budgets have become part of its maximum prices.
+
+        Raises:
+            InputError: There is no such bidder, or a row is malformed.
+        """
         market, (height, width) = self._market, self.shape
         if type(bidder) is not int or not 0 <= bidder < height:
             raise InputError(f"bidder: {quote(bidder)} is not the index of a bidder")

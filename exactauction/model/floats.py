@@ -21,7 +21,7 @@ from exactauction.model.tables import MAX_PACKED, PACKED_NEVER, Tables
 class Column(NamedTuple):
     """The amounts of one vector of `Tables`: whole numbers of 1 / `scale`, or floats."""
 
-    #: With 0 in the blanks. `None` if all are blank.
+    #: `None` if all are blank. What stands in a blank place does not count.
     numbers: Units | Floats | None
     length: int
     #: What stands for a blank in packed tables: no bid, no limit, or a reserve of 0.
@@ -131,7 +131,9 @@ def in_int64(column: Column, scale: int) -> Units:
         return constant(column.length, column.blank)
     digits, indices, worth = _digits(column, scale)
     units = digits if worth == (1,) else digits * np.array(worth, np.int64)[indices]
-    return units if column.blanks is None else np.where(column.blanks, column.blank, units)
+    if column.blanks is not None:
+        np.putmask(units, column.blanks, column.blank)
+    return units
 
 
 def packed_from(columns: Columns, pack: Callable[[Column], Units]) -> Tables[Exact]:

@@ -7,13 +7,24 @@ from exactauction.model.market import Limit
 
 
 def with_inclusive_budgets(auction: Auction, tick: AmountLike) -> Auction:
-    """The auction in which a bidder may pay exactly her maximum price, on a grid of `tick`.
+    """The auction in which a bidder may pay exactly the maximum price, on a grid of `tick`.
 
-    Prices stay on the grid (Lemma 12), so "at most m" is "below m plus one tick". No bid stays
-    no bid.
+    Prices stay on the grid (Lemma 12), so "at most m" is "below m plus one tick".
+
+    Args:
+        auction: The auction whose budgets and maximum prices may be spent in full.
+        tick: The step of the price grid, such as "0.01".
+
+    Returns:
+        The same auction with each budget and maximum price one tick higher. No bid stays no bid.
 
     Raises:
-        InputError: An amount is no multiple of the tick.
+        InputError: The tick is not above 0, or an amount is no multiple of it.
+
+    Example:
+        >>> from exactauction import Auction, with_inclusive_budgets
+        >>> with_inclusive_budgets(Auction([[10]], budgets=5), "0.01")
+        Auction(values=[['10']], budgets=['5.01'])
     """
     market, step = market_of(auction, any_reserves=True), read_tick(tick, "inclusive_budgets")
     check_on_grid(auction, step)

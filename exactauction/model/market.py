@@ -99,7 +99,7 @@ class Market:
         return columns
 
     def own_offers(self, bidder: int) -> list[Offer]:
-        """Her bids by item, without her budget. A value and a maximum price of 0 are no bid."""
+        """A bidder's bids by item, without the budget. A value and a limit of 0 are no bid."""
         tables = self.tables
         values, limits = bids_of(tables, bidder)
         items: Iterable[int] = range(len(values))
@@ -114,14 +114,14 @@ class Market:
         ]
 
     def offers(self, bidder: int) -> list[Offer]:
-        """Her bids by item. Her budget is included in the maximum prices."""
+        """A bidder's bids by item. The budget is included in the maximum prices."""
         offers, budget = self.own_offers(bidder), self.budgets[bidder]
         if type(budget) is float:
             return offers
         return [(item, value, budget if budget < limit else limit) for item, value, limit in offers]
 
     def bid(self, bidder: int, item: int) -> tuple[Exact, Limit]:
-        """One value and its maximum price, her budget included. No bid is 0 and 0."""
+        """One value and its maximum price, the budget included. No bid is 0 and 0."""
         tables = self.tables
         if is_sparse(tables):
             place = place_of(tables, bidder, item)

@@ -35,11 +35,24 @@ class Outcome(Frozen):
 
     Args:
         auction: The auction that it is an outcome of.
-        assignment: Per bidder, the index of her item or `None`.
+        assignment: Per bidder, the index of the item won, or `None`.
         prices: One per item, sold or not. For an unsold item, `None` means its reserve.
+
+    Attributes:
+        auction, assignment, prices: As given, with the prices as exact amounts.
+        utilities: Per bidder, value less price; minus infinity if the price is out of reach.
+        welfare: The sum of value less reserve over the sold items.
+        revenue: The sum of the prices of the sold items.
+        prices_per_click: Per slot, what its winner pays per click; `None` without clicks.
+        rule: The name of the rule that computed or judged it.
 
     Raises:
         InputError: A length, an index or an amount is wrong.
+
+    Example:
+        >>> from exactauction import Auction, Outcome
+        >>> Outcome(Auction([[10, 1], [8, 0]]), [0, None], [8, None]).utilities
+        (Fraction(2, 1), Fraction(0, 1))
     """
 
     auction: Auction
@@ -68,7 +81,7 @@ class Outcome(Frozen):
 
     @cached_property
     def assignment(self) -> tuple[int | None, ...]:
-        """Per bidder, the index of her item or `None`."""
+        """Per bidder, the index of the item won, or `None`."""
         return tuple([None if item < 0 else item for item in as_numbers(self._item_of)])
 
     @cached_property

@@ -72,6 +72,7 @@ def expected_utilities(
             can reach more than nine maximum prices.
 
     Example:
+        >>> from exactauction import Auction, expected_utilities
         >>> tie = Auction([[10], [10]], budgets=5)
         >>> expected_utilities(tie, tick=1).chances
         ((Fraction(1, 2),), (Fraction(1, 2),))
