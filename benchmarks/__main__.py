@@ -7,6 +7,7 @@ from benchmarks import cross_checks, exact, logs, processes, rules, solving
 PARTS = {
     "scipy": solving.against_scipy,
     "forms": solving.other_forms,
+    "floats": solving.full_precision,
     "peers": solving.against_others,
     "long-csv": processes.long_csv,
     "growth": solving.growth,
