@@ -9,7 +9,9 @@ from exactauction.formats.writing import to_json
 
 
 @click.command("convert", cls=GroupedCommand, epilog="exactauction convert examples/ads.csv")
-@click.option("--output", "-o", metavar="FILE", default="-", help="Write here, and print nothing.")
+@click.option(
+    "--output", "-o", metavar="FILE", default="-", help="Write here; - is standard output."
+)
 @click.option("--sparse", is_flag=True, help="List the bids, in place of a full table.")
 @auction_input
 def command(file: AuctionFile, output: str, sparse: bool) -> None:

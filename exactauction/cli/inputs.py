@@ -42,7 +42,8 @@ _OPTIONS: dict[str, dict[str, Any]] = {
     "encoding": {"metavar": "NAME", "help": "The text encoding, such as cp1250."},
     "inclusive_budgets": {
         "metavar": "TICK",
-        "help": "Let bidders pay exactly their maximum price, on a grid such as 0.01.",
+        "help": "Let bidders pay exactly their maximum price, on a grid such as 0.01. "
+        "Default: they must pay less.",
     },
 }
 

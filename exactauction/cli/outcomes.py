@@ -17,7 +17,9 @@ from exactauction.reading.outcome import read_claimed
 
 _OPTIONS = (
     click.option(
-        "--outcome", metavar="FILE", help="Judge this outcome: JSON, or bidder,item,price."
+        "--outcome",
+        metavar="FILE",
+        help="Judge this outcome: JSON, or bidder,item,price. Default: our own.",
     ),
     click.option("--outcome-sheet", metavar="NAME", help="The outcome's sheet in a workbook."),
     click.option(

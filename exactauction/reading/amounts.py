@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
-from typing import TypeAlias
+from typing import Final, TypeAlias
 
 from exactauction.base.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
@@ -20,8 +20,11 @@ from exactauction.words.vocabulary import vocabulary
 #: An amount, no limit, or a blank.
 Cell: TypeAlias = Exact | float | None
 
+#: From this many amounts on, NumPy saves more time than its import takes.
+MANY: Final = 20_000
+
 _PLAIN = re.compile(r"[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?")
-_LONGEST_PLAIN = 40
+_DIGITS = 18  # any number of so many fits into int64
 _BLANKS = {"value": "no bid", "budget": "no limit", "max_price": "no limit"}
 
 
@@ -150,25 +153,21 @@ class Numerals:
 
     def _at_once(self, cells: Sequence[str]) -> Amounts | None:
         """The amounts of cells that are all blank, or digits with at most a decimal point."""
-        text = _if_plain(cells)
-        if text is None or "." in cells or max(map(len, cells), default=0) > _LONGEST_PLAIN:
+        if (text := _if_plain(cells)) is None or "." in cells:
             return None
-        places = 0
-        while re.search(rf"\.[0-9]{{{places + 1}}}", text):
-            places += 1
         has_point = (self.point or "." * self._has_commas) == "."
         if "." in text and not has_point and any(type(x) is str and "." in x for x in cells):
             return None
-        try:
-            if "." not in text:
-                return Amounts([int(cell) if cell else None for cell in cells])
-            units: list[Cell] = [
-                int(whole + part.ljust(places, "0")) if whole or part else None
-                for whole, _, part in map(str.partition, cells, repeat("."))
-            ]
-        except ValueError:  # a second point
+        if len(cells) >= MANY and all(cells):
+            return _with_numpy(text, len(cells))
+        parts = list(map(str.partition, cells, repeat(".")))
+        places = max((len(part) for _, _, part in parts), default=0)
+        if max(map(len, cells), default=0) > _DIGITS or "." in "".join(
+            part for _, _, part in parts
+        ):
             return None
-        return Amounts(units, 10**places)
+        units = [int(a + b.ljust(places, "0")) if a or b else None for a, _, b in parts]
+        return Amounts(list(units), 10**places)
 
     def _plain(self, cell: str) -> str:
         point = self.point or ("." if self._has_commas and "," not in cell else None)
@@ -196,6 +195,21 @@ class Numerals:
 
 def _if_plain(cells: Sequence[str]) -> str | None:
     """The cells on one line, if they have nothing but digits and points."""
-    text = "|".join(cells)
-    is_plain = text.isascii() and not text.encode().translate(None, b"0123456789.|")
-    return text if is_plain else None
+    text = " ".join(cells)
+    rest = text.encode(errors="replace").translate(None, b"0123456789.")
+    return text if len(rest) < max(len(cells), 1) else None  # only the spaces between them
+
+
+def _with_numpy(text: str, count: int) -> Amounts | None:
+    """Many such cells, none of them blank, as their digits times a power of ten."""
+    import numpy as np
+
+    signs = np.frombuffer(f"{text} ".encode(), np.uint8)
+    ends, points = np.flatnonzero(signs == ord(" ")), np.flatnonzero(signs == ord("."))
+    cells, places = np.searchsorted(ends, points), np.zeros(count, np.int64)
+    places[cells] = ends[cells] - points - 1
+    shifts = places.max() - places
+    if (np.diff(cells) == 0).any() or (np.diff(ends, prepend=-1) - 1 + shifts).max() > _DIGITS:
+        return None
+    digits = np.fromstring(text.replace(".", ""), np.int64, sep=" ")
+    return Amounts((digits * 10**shifts).tolist(), 10 ** int(places.max()))

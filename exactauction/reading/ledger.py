@@ -99,6 +99,8 @@ class Ledger:
 
     def factor(self, line: Line, *, inherits: bool = False) -> Fraction:
         """What to multiply a line's amounts by. One that `inherits` may leave its unit unsaid."""
+        if line.meaning.role in GIVES and GIVES[line.meaning.role].descriptive:  # it is no money
+            return Fraction(1)
         own = unit(line.unit or line.label, alone=bool(line.unit))
         if inherits and own == Unit():
             return own.scale

@@ -1,7 +1,8 @@
 """The options that settle what a file leaves open, and the notes on what was assumed."""
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Final, TypeAlias
 
@@ -85,6 +86,17 @@ class TableOptions:
     def _require(self, name: str, holds: bool, expected: str) -> None:
         if not holds:
             raise InputError(f"{name}: expected {expected}, got {quote(getattr(self, name))}")
+
+
+@contextmanager
+def placed(where: str) -> Iterator[None]:
+    """Put a place before any error about the input."""
+    try:
+        yield
+    except Unsettled as doubt:
+        raise Unsettled(f"{where}: {doubt.cause}", doubt.advice) from None
+    except InputError as error:
+        raise InputError(f"{where}: {error}") from None
 
 
 def read_clicks(clicks: Clicks) -> tuple[list[str] | None, list[Exact]]:

@@ -40,14 +40,22 @@ class Records:
         self.lines[role] = line
         self.rest.remove(line)
 
+    def narrow(self, body: Sheet) -> None:
+        """Go on with fewer rows."""
+        self.body = body
+        for line in (*self.lines.values(), *self.rest):
+            line.sheet = body
+
     def require(self, role: str) -> Line:
         """The column of a role. Ask if there is none, or if two fit."""
-        noun = role.replace("_", " ")
         if role not in self.lines:
-            headers = quote(list(self.header.cells)) if self.header.cells else "the columns"
+            among = (
+                f"the headers {quote(list(self.header.cells))}"
+                if self.header.cells
+                else "the columns"
+            )
             raise Unsettled(
-                f"row {self.header.number}: none of {'the headers ' * bool(self.header.cells)}"
-                f"{headers} is the {noun}",
+                f"row {self.header.number}: none of {among} is the {role.replace('_', ' ')}",
                 f"name it with {self.flag} {role}=HEADER or {role}=POSITION",
             )
         line = self.lines[role]

@@ -29,7 +29,7 @@ def meanings(labels: Sequence[str], noun: str) -> dict[str, Meaning]:
         if role != "index" and stem(label) != label and stems[stem(label)] > 1:
             level = Level.NONE
         elif size and codes[size] > 1 and 2 * codes[size] >= len(ends):
-            level = min(level, Level.MAYBE if size > 2 else Level.NONE)
+            level = min(level, Level.MAYBE if role == "total" else Level.NONE)
         elif noun == "bidder" and label in vocabulary().people:
             level = Level.MAYBE
         found[label] = Meaning(role, level)

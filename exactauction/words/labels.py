@@ -18,6 +18,7 @@ _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[0-9]+|[$€£¥]|[^\s0-9!-/:-@\[-`{-~€£¥\u2010-\u2027]+")
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]\s*$")
 _NUMBER = re.compile(r"[0-9]+|(?<=\w[ _-])[A-Za-z]$")
+_ORDINAL = re.compile(r"\b0(?:nd|rd)\b")
 _HAVE_IDS = ("bidder", "advertiser", "person", "item", "thing", "auction", "request", "winner")
 
 
@@ -51,7 +52,7 @@ def concepts(label: str) -> list[str]:
 
     Units, and a remark in brackets, do not matter.
     """
-    known, label = vocabulary(), stem(label)
+    known, label = vocabulary(), _ORDINAL.sub("second", stem(label))
     found: list[str] = []
     for word in words(_BRACKETS.sub("", label) or label):
         follows_as_unit = found and (word in known.scales or word in known.beside_numbers)
@@ -139,7 +140,7 @@ def _roles(label: str) -> Mapping[str, Level]:
 
 def _numbered(plain: Meaning) -> Meaning:
     """ "Lot 7" and "Floor 2" are names, but "Budget 2025" and "Unnamed: 0" hardly are."""
-    if plain.role == "index":
+    if plain.means("index"):
         return plain
     if plain.means(*LIMITS, "total"):
         return Meaning(plain.role, Level.MAYBE if plain.role == "total" else Level.LIKELY)
@@ -156,8 +157,9 @@ def _hinted(label: str, found: list[str]) -> list[Meaning]:
         is_head = ends and not (label.istitle() and " " in label)
         if is_head or (near and SequenceMatcher(None, text, role).ratio() > 0.8):
             return [Meaning(role, Level.LIKELY)]
-    hints = vocabulary().hints
-    return [hint.meaning for hint in hints if all(part & {*found} for part in hint.needed)]
+    known = vocabulary()
+    hints = [hint for hint in known.hints if all(part & {*found} for part in hint.needed)]
+    return [x.meaning for x in hints + [x for x in known.endings if x.needed[0] & {*found[-1:]}]]
 
 
 def _compound(word: str, most: int = 4) -> list[str]:

@@ -53,6 +53,7 @@ class Vocabulary(NamedTuple):
     exact: dict[str, str]
     patterns: list[Pattern]
     hints: list[Pattern]
+    endings: list[Pattern]
     #: The roles that an auction's table can have.
     of_auctions: frozenset[str]
     cells: dict[str, set[str]]
@@ -91,6 +92,7 @@ def vocabulary() -> Vocabulary:
         exact={label: role for role in roles for label in roles[role].get("exact", [])},
         patterns=patterns(sure=Level.SURE, likely=Level.LIKELY, maybe=Level.MAYBE),
         hints=patterns(hints=Level.MAYBE),
+        endings=patterns(endings=Level.MAYBE),
         of_auctions=frozenset(data["roles"]),
         cells={kind: set(map(folded, cells)) for kind, cells in data["cells"].items()},
         currencies={code: code for code in codes} | _by_word(units["signs"]),

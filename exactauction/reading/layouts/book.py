@@ -9,10 +9,9 @@ from exactauction.model.auction import Auction
 from exactauction.reading.layouts.draft import AuctionDraft
 from exactauction.reading.layouts.long.columns import find_bids
 from exactauction.reading.layouts.long.rows import read_long
-from exactauction.reading.layouts.sides import SideTable, blocks, side_roles
+from exactauction.reading.layouts.sides import add_side, blocks, side_roles
 from exactauction.reading.layouts.wide.reader import read_wide
 from exactauction.reading.ledger import Ledger
-from exactauction.reading.numerals import is_number
 from exactauction.reading.options import GIVES, TableOptions, note, references
 from exactauction.reading.roles import find_rows
 from exactauction.reading.sheet import Page, Row, Sheet, used_columns
@@ -87,7 +86,11 @@ def _sheets(pages: list[Page], ledger: Ledger) -> tuple[Page, list[_Beside]]:
     }
     if len(pages) == 1:
         return chosen(pages, options.sheet), []
-    roles = {page: [given[page]] if page in given else _own_roles(page) for page in pages}
+    roles = {
+        page: [given[page]] if page in given else side_roles(page.title, _head(page))
+        for page in pages
+    }
+    roles |= {x: ["remark"] for x in pages if x not in given and meaning(x.title).means("remark")}
     free = [page for page in pages if not roles[page] and page.visible and _head(page)]
     main = chosen(free if free and options.sheet is None else pages, options.sheet)
     sides = []
@@ -98,21 +101,12 @@ def _sheets(pages: list[Page], ledger: Ledger) -> tuple[Page, list[_Beside]]:
             sides += [_Beside(page, role, where, way_out, page in given) for role in roles[page]]
         elif page in given or roles[page] or _head(page):
             ledger.leave_out(where)
-            if page not in given and _may_be_side(page, roles[page]):
+            is_list = len(used_columns(_head(page))) == 2 and roles[page] != ["remark"]
+            if page not in given and (
+                is_list or GIVES.keys() & {*roles[page], meaning(page.title).role}
+            ):
                 note(f"{where} was not used; to give it a role, see --sheets")
     return main, sides
-
-
-def _own_roles(page: Page) -> list[str]:
-    is_remark = meaning(page.title).means("remark")
-    return ["remark"] if is_remark else side_roles(page.title, _head(page))
-
-
-def _may_be_side(page: Page, roles: list[str]) -> bool:
-    """Whether an unused sheet is a hidden side table, is titled like one, or is a list."""
-    head = _head(page)
-    is_list = len(used_columns(head)) == 2 and any(map(is_number, head[-1].cells))
-    return roles != ["remark"] and (bool(roles) or meaning(page.title).role in GIVES or is_list)
 
 
 def _blocks(sheet: Sheet) -> tuple[Sheet, list[_Beside]]:
@@ -155,7 +149,7 @@ def _add_side(side: _Beside, draft: AuctionDraft, ledger: Ledger) -> None:
         return
     had_rates = draft.has_rates
     try:
-        role = SideTable(loaded(page), page.title, draft, ledger).add(role)
+        role = add_side(loaded(page), page.title, role, draft, ledger)
     except InputError as error:
         raise InputError(f"{where}: {error}; to do without it, say {way_out}") from None
     if role == "max_price" and (earlier := ledger.origins.get("max_prices")):

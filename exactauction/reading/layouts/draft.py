@@ -13,10 +13,8 @@ from exactauction.model.auction import Auction, market_of, with_market
 from exactauction.model.entries import Entries
 from exactauction.model.market import Market
 from exactauction.model.tables import MAX_PACKED
-from exactauction.reading.amounts import Amounts, Cell, times
+from exactauction.reading.amounts import MANY, Amounts, Cell, times
 from exactauction.reading.options import GIVES, Clicks, read_clicks
-
-_MANY = 20_000  # from this many values on, NumPy saves more time than its import takes
 
 
 @dataclass
@@ -100,21 +98,18 @@ class AuctionDraft:
 
     def _packed(self, fields: dict[str, Amounts]) -> Auction | None:
         """A large auction, built from arrays of integers; `None` if its amounts fit into none."""
-        if len(self.values.units) < _MANY:
+        if len(self.values.units) < MANY:
             return None
         import numpy as np
 
         scale, arrays = math.lcm(*(one.scale for one in fields.values())), {}
         for name, one in fields.items():
             units, blanks = one.at(scale), None
-            if set(map(type, units)) != {int}:
+            if (array := np.array(units)).dtype != np.int64:
                 blanks = [unit is None or unit is NO_LIMIT for unit in units]
-                units = [0 if blank else unit for unit, blank in zip(units, blanks, strict=True)]
-            if (blanks and set(map(type, units)) != {int}) or max(
-                cast("list[int]", units)
-            ) > MAX_PACKED:
+                array = np.array([0 if x else unit for unit, x in zip(units, blanks, strict=True)])
+            if array.dtype != np.int64 or array.max() > MAX_PACKED:
                 return None
-            array = np.array(units, np.int64)
             arrays[name] = np.ma.array(array, mask=blanks) if blanks else array
         in_units = self._built(arrays, self.pairs and tuple(map(np.array, self.pairs)))
         return with_market(in_units, Market(market_of(in_units).tables, scale))

@@ -3,21 +3,31 @@
 Such a table is another sheet, or a block beyond a blank row or column of the main table.
 """
 
-from collections.abc import Sequence
-from itertools import pairwise
+from collections.abc import Iterable, Sequence
+from itertools import pairwise, product
 
 from exactauction.base.errors import InputError, quote
-from exactauction.reading.amounts import Amounts, Numerals, interleaved
+from exactauction.reading.amounts import Numerals, interleaved
 from exactauction.reading.layouts.draft import AuctionDraft
 from exactauction.reading.ledger import Ledger
 from exactauction.reading.numerals import is_number, is_word
 from exactauction.reading.options import GIVES
-from exactauction.reading.sheet import SAMPLE, Line, Page, Row, Sheet, page_of, used_columns
+from exactauction.reading.sheet import (
+    SAMPLE,
+    Line,
+    Page,
+    Row,
+    Sheet,
+    page_of,
+    plain_name,
+    used_columns,
+)
 from exactauction.reading.summary import listed
 from exactauction.words.labels import Unit, meaning, unit
-from exactauction.words.vocabulary import Level
+from exactauction.words.vocabulary import Level, Meaning
 
 _HEAD = 20
+_NAMING = ("bidder", "item")
 
 
 def side_roles(title: str, head: list[Row]) -> list[str]:
@@ -52,151 +62,86 @@ def blocks(sheet: Sheet) -> list[Page]:
     return [page_of(part, f"row {part.numbers[0]}") for part in parts] + beside
 
 
-class SideTable:
-    """One such table, which adds what it has to a draft."""
+def add_side(sheet: Sheet, title: str, role: str, draft: AuctionDraft, ledger: Ledger) -> str:
+    """Give the draft what a table has for a role. Return the role that it turns out to have.
 
-    def __init__(self, sheet: Sheet, title: str, draft: AuctionDraft, ledger: Ledger) -> None:
-        self._draft, self._ledger = draft, ledger
-        self._sheet = table = sheet[_under_titles(sheet.head(_HEAD)) :]
-        self._first = table.row(0)
-        self._columns = [table.column_line(self._first, at) for at in table.used()]
-        top = sheet.row(0)
-        at = top.filled()[0]
-        #: Where a unit may be named.
-        self._headings = [Line(sheet, 0, True, x, top.number, at) for x in (top.cell(at), title)]
+    It is a list, down or across, of bidders, items or pairs, or else a matrix of maximum prices.
+    """
+    per_item, table = GIVES[role].axis == "item", sheet[_under_titles(sheet.head(_HEAD)) :]
+    names = draft.items if per_item else draft.bidders
+    keys, lines, entries, items = _parts(table, role, set(names or ()))
+    top = sheet.row(0)
+    titles = [Line(sheet, 0, True, x, top.number, 0) for x in (top.cell(top.filled()[0]), title)]
+    heading = max([*lines, *titles], key=lambda x: is_word(x.label) and unit(x.label) != Unit())
+    heading.meaning, numerals = Meaning(role), Numerals(table, ledger, lines, entries)
+    amounts = interleaved([numerals.read(role, line, entries) for line in lines])
+    amounts = amounts.times(ledger.factor(heading))
+    labels = keys.cells(entries) if keys else ()
+    if role == "clicks" and draft.has_rates:
+        draft.give_slots(names := list(map(plain_name, labels)) or None, len(entries))
+    owners: Iterable[object] = _owners(labels, len(entries), names, draft.shape[per_item], ledger)
+    if items is not None:
+        others = _owners(items, len(lines), draft.items, draft.shape[1], ledger)
+        owners = product(owners, others) if len(lines) > 1 else zip(owners, others, strict=True)
+    index: dict[object, int] = {}
+    for at, owner in enumerate(owners):
+        if amounts.units[index.setdefault(owner, at)] != amounts.units[at]:
+            raise entries[at // len(lines)].doubt("stands there twice")
+    if items is not None:
+        draft.max_prices = amounts.picked(map(index.get, draft.each_pair()))
+        return "max_price"
+    draft.parts[role] = amounts.picked(map(index.get, range(draft.shape[per_item])))
+    return role
 
-    def add(self, role: str) -> str:
-        """Give the draft what the table has for a role. Return the role that it turns out to be."""
-        draft, per_item = self._draft, GIVES[role].axis == "item"
-        names = draft.items if per_item else draft.bidders
-        headed = [line for line in self._columns if _role_of(line.label) == role]
-        if role in ("budget", "max_price") and (limits := self._per_pair(headed)):
-            draft.max_prices = limits
-            return "max_price"
-        known = set(names or ())
-        labels, amounts = (not headed and self._across(role, known)) or self._down(
-            role, known, headed
-        )
-        if role == "clicks" and draft.has_rates:
-            names = [line.label for line in labels] or None
-            draft.give_slots(names, len(amounts.units))
-        draft.parts[role] = amounts.picked(
-            self._matched(labels, len(amounts.units), names, draft.shape[per_item])
-        )
-        return role
 
-    def _across(self, role: str, known: set[str]) -> tuple[list[Line], Amounts] | None:
-        """A single row of amounts, perhaps under their names."""
-        rows = self._sheet.row_lines(self._columns[0].at)
-        columns = [line for line in self._columns if not is_word(line.cells()[-1])]
-        named = [line for line in self._columns if line.label in known]
-        if len(rows) == 1 and not named and columns == self._columns:
-            return [], self._read(role, rows, columns)
-        if len(rows) != 2 or len(named) < min(2, len(known) or 2) or not {*named} <= {*columns}:
-            return None
-        self._headings.insert(0, rows[1])
-        columns = [line for line in columns if line.label]
-        return columns, self._read(role, rows[1:], columns)
+def _parts(
+    table: Sheet, role: str, known: set[str]
+) -> tuple[Line | None, list[Line], list[Line], Sequence[str] | None]:
+    """The line of names, the lines of amounts, the entries across them, and any items of pairs."""
+    first, used = table.row(0), table.used()
+    width = len(first.cells if table.delimiter else table.columns)
+    table.check_lengths(width, lambda _: first.filled()[-1])
+    lines, entries = [table.column_line(first, at) for at in used], table.row_lines(used[0])
+    headed = [line for line in lines if _role_of(line.label) == role][:1]
+    named = len(known.intersection(first.cells))
+    is_bare_row = len(table) == 1 and not named and not any(map(is_word, first.cells))
+    if not headed and (is_bare_row or (len(table) == 2 and named >= min(2, len(known) or 2))):
+        lines, entries = entries, [line for line in lines if line.label]
 
-    def _down(self, role: str, known: set[str], headed: list[Line]) -> tuple[list[Line], Amounts]:
-        """A column of amounts, perhaps beside their names."""
-        column = (headed or self._columns[-1:])[0]
-        names = self._names_among([line for line in self._columns if line is not column], known)
-        has_header = is_word(column.label)
-        if names and names.label not in known:
-            has_header |= not names.label or meaning(names.label).means("bidder", "item")
-        self._headings[:0] = [column] * has_header
-        rows = self._sheet.row_lines(names.at if names else None)[has_header:]
-        return rows if names else [], self._read(role, rows, [column])
+    def merit(line: Line) -> tuple[int, bool]:
+        return len(known.intersection(cells := line.cells(entries)[:SAMPLE])), is_word(cells[-1])
 
-    def _per_pair(self, headed: list[Line]) -> Amounts | None:
-        """The maximum price of each bid, if the table is a matrix or a list of pairs."""
-        draft, height = self._draft, len(self._sheet)
-        bidders = set(draft.bidders or ())
-        names = self._names_among(self._columns, bidders) if bidders else None
-        if headed:
-            items = [line for line in self._columns if meaning(line.label).means("item")]
-            return self._listed_pairs(names, items[0], headed[0]) if items and names else None
-        columns = [
-            x
-            for x in self._columns
-            if not (names and x.at <= names.at) and not is_word(x.cells()[-1])
-        ]
-        is_list = height <= 2 and sum(line.label in bidders for line in self._columns) > 1
-        if len(columns) < 2 or is_list or (height == 1 < draft.shape[0] and not names):
-            return None
-        has_header = names is not None and names.label not in bidders
-        body = self._sheet.row_lines(names.at if names else None)[has_header:]
-        rows = self._matched(body if names else [], len(body), draft.bidders, draft.shape[0])
-        places = self._matched(columns * has_header, len(columns), draft.items, draft.shape[1])
-        found = ((rows[bidder], places[item]) for bidder, item in draft.each_pair())
-        return self._read("max_price", body, columns).picked(
-            None if row is None or column is None else row * len(columns) + column
-            for row, column in found
-        )
+    naming = [line for line in lines if len(lines) > 1 and line not in headed and any(merit(line))]
+    keys = max(naming, key=merit, default=None)
+    amounts = headed or [x for x in lines if not (keys and x.at <= keys.at) and x not in naming]
+    is_limit = role in ("budget", "max_price")
+    amounts = amounts if is_limit and len(amounts) > 1 else (amounts or lines)[-1:]
+    has_header = is_word(amounts[0].label)
+    if keys and keys.label not in known:
+        has_header |= len(amounts) > 1 or not keys.label or meaning(keys.label).role in _NAMING
+    entries = entries[has_header:]
+    if len(amounts) > 1:
+        return keys, amounts, entries, [line.label for line in amounts if has_header]
+    items = [x for x in lines if is_limit and x is not keys and meaning(x.label).means("item")]
+    return keys, amounts, entries, items[0].cells(entries) if headed and keys and items else None
 
-    def _listed_pairs(self, bidders: Line, items: Line, column: Line) -> Amounts:
-        self._headings.insert(0, column)
-        draft, owners = self._draft, []
-        for line, names in ((bidders, draft.bidders), (items, draft.items)):
-            index, rows = (
-                {x: at for at, x in enumerate(names or ())},
-                self._sheet.row_lines(line.at)[1:],
-            )
-            if strangers := [row for row in rows if row.label not in index]:
-                raise strangers[0].doubt("is not in the main table")
-            owners.append([index[row.label] for row in rows])
-        amounts = self._read("max_price", rows, [column])
-        first: dict[tuple[int, ...], int] = {}
-        for at, pair in enumerate(zip(*owners, strict=True)):
-            if amounts.units[first.setdefault(pair, at)] != amounts.units[at]:
-                raise InputError(
-                    f"{column.place(at, rows)}: the pair has another maximum price above"
-                )
-        return amounts.picked(map(first.get, draft.each_pair()))
 
-    @staticmethod
-    def _names_among(columns: list[Line], known: set[str]) -> Line | None:
-        """The column with most of the known names, or else with words."""
-
-        def merit(line: Line) -> tuple[int, bool]:
-            cells = line.cells()[:SAMPLE]
-            return len(known.intersection(cells)), is_word(cells[-1])
-
-        return max(columns, key=merit, default=None)
-
-    def _read(self, role: str, rows: list[Line], columns: list[Line]) -> Amounts:
-        sheet, ledger, start = self._sheet, self._ledger, rows[0].at if rows else 1
-        width = len(self._first.cells if sheet.delimiter else sheet.columns)
-        sheet[start:].check_lengths(width, lambda _: columns[-1].at)
-        numerals = Numerals(sheet, ledger, columns, rows)
-        amounts = interleaved([numerals.read(role, line, rows) for line in columns])
-        heading = max(self._headings, key=lambda line: unit(line.label) != Unit())
-        return amounts if GIVES[role].descriptive else amounts.times(ledger.factor(heading))
-
-    def _matched(
-        self, labels: list[Line], given: int, names: list[str] | None, count: int
-    ) -> Sequence[int | None]:
-        """For each of the auction's bidders or items, which entry is its own."""
-        if not labels or names is None:
-            if given != count:
-                raise InputError(f"has {given} entries for {count}, and no names to match them by")
-            return range(count)
-        index: dict[str, int] = {}
-        for at, line in enumerate(labels):
-            if index.setdefault(line.label, at) != at:
-                raise line.doubt("stands there twice")
-        known = set(names)
-        if strangers := [line for line in labels if line.label not in known]:
-            missing = [name for name in names if name not in index]
-            misspelt = [line for line in strangers if not meaning(line.label).means("total")]
-            if missing and misspelt:
-                raise misspelt[0].doubt(
-                    f"is not in the main table, and {quote(missing[0])} is not here"
-                )
-            shown = listed([quote(line.label) for line in strangers])
-            self._ledger.leave_out(shown, "is not in the main table")
-        return [index.get(name) for name in names]
+def _owners(
+    labels: Sequence[str], given: int, names: list[str] | None, count: int, ledger: Ledger
+) -> Sequence[int | str]:
+    """Each entry's bidder or item, by name or by position. A stranger keeps its name."""
+    if not labels or names is None:
+        if given != count:
+            raise InputError(f"has {given} entries for {count}, and no names to match them by")
+        return range(count)
+    index, labels = {name: at for at, name in enumerate(names)}, list(map(plain_name, labels))
+    if strangers := [label for label in labels if label not in index]:
+        missing = sorted(index.keys() - labels, key=index.__getitem__)
+        if missing and (misspelt := [x for x in strangers if not meaning(x).means("total")]):
+            cause = f"{quote(misspelt[0])} is not in the main table"
+            raise InputError(f"{cause}, and {quote(missing[0])} is not here")
+        ledger.leave_out(listed(list(map(quote, strangers))), "is not in the main table")
+    return [index.get(label, label) for label in labels]
 
 
 def _role_of(label: str) -> str:
@@ -220,7 +165,7 @@ def _between(sheet: Sheet, left: int, right: int | None = None) -> Sheet:
 def _is_headed_list(rows: list[Row]) -> bool:
     """Whether it has a header such as "bidder, budget"."""
     labels = [cell for row in rows[_under_titles(rows) :][:1] for cell in row.cells if cell]
-    named = len(labels) > 1 and meaning(labels[0]).means("bidder", "item", level=Level.LIKELY)
+    named = len(labels) > 1 and meaning(labels[0]).means(*_NAMING, level=Level.LIKELY)
     return named and bool(side_roles("", rows))
 
 

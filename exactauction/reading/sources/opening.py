@@ -12,7 +12,7 @@ from exactauction.base.errors import InputError, quote
 from exactauction.formats.files import PathLike, naming, read_bytes
 from exactauction.model.auction import Shaped
 from exactauction.model.intake.foreign import is_frame
-from exactauction.reading.options import Reference, TableOptions, position
+from exactauction.reading.options import Reference, TableOptions, placed, position
 from exactauction.reading.sheet import Page, Sheet, page_of
 from exactauction.reading.sources.archives import decompressed, zip_members
 from exactauction.reading.sources.decoding import decode
@@ -116,13 +116,11 @@ def _member(data: bytes, name: str, options: TableOptions, layers: int) -> Page:
 
     @cache
     def load() -> Sheet:
-        try:
+        with placed(quote(name)):
             content = _opened(data, name, options, layers)
             if isinstance(content, Json):
                 raise InputError("is JSON among other files; unpack it first")
             return chosen(content, None).load()
-        except InputError as error:
-            raise InputError(f"{quote(name)}: {error}") from None
 
     path = PurePosixPath(name)
     is_table = path.suffix.lower() in ("", ".csv", ".tsv", ".txt", ".xlsx", ".parquet", ".gz")

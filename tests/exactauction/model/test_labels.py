@@ -9,7 +9,7 @@ import polars as pl
 import pytest
 from scipy import sparse
 
-from exactauction import Auction, InputError, solve
+from exactauction import Auction, InputError, InputWarning, solve
 
 NAMES = {"bidders": ["Ida", "Jo", "Kai"], "items": ["loft", "cellar"]}
 ROWS = [[12.5, None], [9, 3], [None, 4]]
@@ -154,3 +154,32 @@ def test_no_library_is_imported_unless_the_user_did(python):
         "print({'pandas', 'polars', 'scipy', 'numpy'} & set(sys.modules))"
     )
     assert python("-c", script).out == "set()\n"
+
+
+def test_a_frame_warns_where_a_file_would_be_asked_about():
+    with pytest.warns(InputWarning, match=r"'Quality score' .*read_auction.*quality=") as notes:
+        assert Auction(FRAME.assign(**{"Quality score": 7})).shape == (3, 3)
+    assert notes[0].filename == __file__
+    assert Auction(pd.DataFrame([[1, 2, 3]], columns=["WA", "ID", "OR"])).shape == (1, 3)
+
+
+@pytest.mark.parametrize("kind", ["str", "string", "category", object])
+def test_names_may_come_from_unique(kind):
+    names = pd.Series(["Ida", "Jo", "Ida"], dtype=kind).unique()
+    assert Auction([[1], [2]], bidders=names).bidders == ("Ida", "Jo")
+
+
+@pytest.mark.parametrize("form", ["dok", "lil", "dia", "bsr"])
+def test_every_sparse_format_is_read(form):
+    matrix = sparse.coo_array(np.array([[4, 0], [0, 2]]))
+    matrix = matrix.tobsr((1, 1)) if form == "bsr" else matrix.asformat(form)
+    assert Auction(matrix) == Auction([[4, None], [None, 2]])
+
+
+@pytest.mark.parametrize(
+    "matrix", [sparse.bsr_array(np.eye(2), blocksize=(2, 2)), sparse.diags_array([4.0, 0.0])]
+)
+def test_a_zero_that_may_be_padding_is_refused_with_the_way_out(matrix):
+    for arguments in ({"values": matrix}, {"values": [[1, 1]] * 2, "max_prices": matrix}):
+        with pytest.raises(InputError, match=r"padding.*COO or CSR"):
+            Auction(**arguments)

@@ -102,7 +102,7 @@ def test_what_has_one_meaning_is_read_so_with_a_note(table, text, expected, told
     ("text", "label", "option", "expected"),
     [
         (with_column("Travel budget"), "Travel budget", "--columns budget=4", BUDGETS),
-        (with_column("Max bid", (31, 25, 14)), "Max bid", "--columns ignore=4", PLAIN),
+        (with_column("Max bid", (31, 25, 14)), "Max bid", "--totals drop", PLAIN),
         (with_column("Click rate", (0.1, 0.2, 0.1)), "Click rate", "--columns ignore=4", PLAIN),
         (with_column("Colour", ("red", "tan", "red")), "Colour", "--columns ignore=4", PLAIN),
         (f"{TABLE}/Floor,8,3", "Floor", "--rows reserve=5", RESERVES),
@@ -113,7 +113,6 @@ def test_what_has_one_meaning_is_read_so_with_a_note(table, text, expected, told
         (long("bidder,item,value,min", ",8", ",3"), "min", "--columns reserve=4", RESERVES),
         (long("bidder,item,price,Max bid", ",1", ",1"), "Max bid", "--columns ignore=4", PLAIN),
         (long("bidder,item,value,bid", ",1", ",1"), "bid", "--columns value=3", PLAIN),
-        (long("bidder,item,value") + "//VAT rate,DE,19", "VAT rate", "--rows ignore=9", PLAIN),
         (long("bidder,item,value,qty", ",2", ",1"), "qty", "--columns ignore=4", PLAIN),
         (
             "advertiser,bid/Ito,3/Roy,2",
@@ -152,14 +151,6 @@ def test_a_doubt_gives_the_label_and_an_option_that_settles_it(
             "roof.1",
             "--columns max_price=4 --columns max_price=5",
             PAIRS,
-        ),
-        ("0,1/31,12/25,17/14,9", "0", "--layout no-names", Auction(VALUES, items=["0", "1"])),
-        ("0,31,12/1,25,17/2,14,9", "0", "--layout no-header", Auction(VALUES, bidders=[0, 1, 2])),
-        (
-            "1,1,31/1,2,12/2,1,25/2,2,17/3,1,14/3,2,9",
-            "1",
-            "--layout long",
-            Auction(VALUES, bidders=[1, 2, 3], items=[1, 2]),
         ),
     ],
 )
@@ -269,3 +260,26 @@ def test_amounts_per_click_are_multiplied_out_but_a_budget_is_not(table):
 def test_parts_or_options_that_do_not_fit_are_refused(table, text, options, message):
     with pytest.raises(InputError, match=message):
         read_auction(table(text), **options)
+
+
+@pytest.mark.parametrize(
+    ("text", "layout", "expected"),
+    [
+        ("0,1/31,12/25,17/14,9", "no-names", Auction(VALUES, items=["0", "1"])),
+        ("0,31,12/1,25,17/2,14,9", "no-header", Auction(VALUES, bidders=[0, 1, 2])),
+        (
+            "1,1,31/1,2,12/2,1,25/2,2,17/3,1,14/3,2,9",
+            "long",
+            Auction(VALUES, bidders=[1, 2, 3], items=[1, 2]),
+        ),
+    ],
+)
+def test_a_bare_grid_is_all_values_and_says_how_to_have_labels(table, text, layout, expected):
+    with pytest.warns(InputWarning, match="no names found.*see --layout"):
+        assert read_auction(table(text)).shape[0] == text.count("/") + 1
+    assert read_auction("bids.csv", layout=layout) == expected
+
+
+def test_a_long_first_row_that_counts_from_0_is_asked_about(table):
+    with pytest.raises(InputError, match=r"counts upwards.*--layout no-names"):
+        read_auction(table("0,1,2,3,4,5,6,7,8/5,2,9,1,1,4,7,3,2"))

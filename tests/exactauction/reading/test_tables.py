@@ -135,7 +135,7 @@ def test_totals_are_dropped_aloud(file):
 def test_an_unlabelled_sum_is_never_a_bidder_in_silence(file):
     with pytest.warns(InputWarning) as notes:
         read_auction(file("grid.csv", "1,2\n3,5\n4,1\n8,8\n"))
-    assert "row 4, column 1: this row was read as a bidder, but may" in str(notes[-1].message)
+    assert "row 4, column 1: this row may hold totals" in str(notes[-1].message)
 
 
 def test_a_long_table_takes_a_maximum_price_per_pair():

@@ -1,3 +1,4 @@
+import re
 import zipfile
 from fractions import Fraction
 
@@ -128,3 +129,32 @@ def test_a_sheet_that_does_not_fit_is_never_passed_over_in_silence(folder):
     assert read_auction(path, sheets={"ignore": "budgets", "budget": "x"}).budgets[0] == 9
     with pytest.raises(InputError, match=r"'Budgets \(k\)' is not in the unit of 'a'"):
         read_auction(save({"bids": ROWS, "Budgets (k)": [["Ann", 3]]}))
+
+
+def rewritten(path, *changes):
+    with zipfile.ZipFile(path) as archive:
+        parts = {name: archive.read(name).decode() for name in archive.namelist()}
+    with zipfile.ZipFile(path, "w") as archive:
+        for name, text in parts.items():
+            for old, new in changes:
+                text = re.sub(old, new, text)
+            archive.writestr(name, text)
+    return path
+
+
+def test_a_strict_workbook_is_read_like_any_other(folder):
+    usual = read_auction(path := save({"bids": ROWS}))
+    schemas = r"http://schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006/"
+    assert read_auction(rewritten(path, (schemas, r"http://purl.oclc.org/ooxml/\1/"))) == usual
+
+
+def test_a_merged_cell_is_found_whatever_its_quotes(folder):
+    path = rewritten(save({"bids": ROWS}, "B2:C2"), ('ref="B2:C2"', "ref = 'B2:C2'"))
+    with pytest.raises(InputError, match="merged"):
+        read_auction(path)
+
+
+def test_a_formula_is_no_bid_of_0_under_manual_calculation(folder):
+    path = written_by_xlsxwriter([*ROWS[:2], ["Bob", "=6*7", 1]])
+    with pytest.raises(InputError, match="no stored result"):
+        read_auction(rewritten(path, ('fullCalcOnLoad="1"', 'calcMode="manual" calcOnSave="0"')))

@@ -1,6 +1,5 @@
 """A table with a row per bid: whether a sheet is one, and what its columns are."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -18,8 +17,6 @@ REQUIRED = {"bidder": ["bidder"], "item": ["item"], "value": ["value", "value_pe
 # Here no label is a name, so a single word is enough for a doubt.
 _SUSPICIOUS = {"max": "max_price", "cap": "max_price", "floor": "reserve", "min": "reserve"}
 _SUSPICIOUS |= {"budget": "budget", "reserve": "reserve"}
-_TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}|[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4}")
-_SORTABLE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T 0-9:.]*Z?|[0-9:]+")
 
 
 def find_bids(sheet: Sheet, ledger: Ledger) -> Records | None:
@@ -100,20 +97,6 @@ def settle_columns(records: Records, ledger: Ledger) -> None:
         note(value.said("is per click, and so are the prices; see --clicks"))
     for role in filter(lines.__contains__, GIVES):
         ledger.take_lines(role, [lines[role]])
-
-
-def warn_of_times(unused: list[Line]) -> None:
-    """`--repeated last` goes by rows. Say so if a column of times may be in another order."""
-    for line in unused:
-        cells = list(line.cells())
-        if "time" in concepts(line.label) or _TIME.search(cells[0]):
-            ascending = len(set(map(len, cells))) == 1 and cells == sorted(cells)
-            if not ascending or not _SORTABLE.fullmatch(cells[0]):
-                note(
-                    line.said("was not consulted: of repeated bids the last row counts, ")
-                    + "not the latest time, so sort the rows from oldest to newest"
-                )
-                return
 
 
 def _records(sheet: Sheet, given: Roles, *, strict: bool) -> Records:

@@ -18,7 +18,7 @@ from exactauction.reading.layouts.outcome.keys import (
     whole_number,
 )
 from exactauction.reading.layouts.outcome.names import Names, whole
-from exactauction.reading.options import Unsettled
+from exactauction.reading.options import placed
 from exactauction.words import labels
 from exactauction.words.labels import is_nothing
 
@@ -55,9 +55,8 @@ class _Document:
         self._count_from = options.count_from
         #: For a side that the outcome lists itself: the auction's index of each of its own.
         self._orders: dict[str, list[int]] = {}
-        self._sides: dict[str, Names] = {}
+        self._sides = {"bidder": self._draft.bidders, "item": self._draft.items}
         for side in (self._draft.bidders, self._draft.items):
-            self._sides[side.noun] = side
             if fields.get(key := f"{side.noun}s") is not None:
                 self._adopt_order(side, key)
 
@@ -87,10 +86,8 @@ class _Document:
             return
         order = []
         for position, name in enumerate(given):
-            try:
+            with placed(f"{key}: differs from the auction's {key}"):
                 index = side.named(str(name), verbatim=True)
-            except InputError as error:
-                raise InputError(f"{key}: differs from the auction's {key}: {error}") from None
             if index is None:
                 raise InputError(f"{key}[{position}]: expected a name, got {quote(name)}")
             order.append(index)
@@ -99,7 +96,8 @@ class _Document:
         if order != list(range(len(side.names))):
             self._draft.note(f"the outcome has its own list of {key}, and was matched by name")
             self._orders[side.noun] = order
-            self._sides[side.noun] = side.only(order)
+            names = [side.names[at] for at in order]
+            self._sides[side.noun] = Names(names, side.noun, self._draft.notes)
 
     def _sales(self, key: str) -> Iterator[tuple[str, int | None, int | None]]:
         raw = self._fields[key]
@@ -180,12 +178,8 @@ class _Document:
             raw = raw[0] if raw else None
         if raw is None:
             return None
-        try:
+        with placed(place):
             index = self._own_index(self._sides[noun], raw)
-        except Unsettled as doubt:
-            raise Unsettled(f"{place}: {doubt.cause}", doubt.advice) from None
-        except InputError as error:
-            raise InputError(f"{place}: {error}") from None
         return self._orders[noun][index] if index is not None and noun in self._orders else index
 
     def _own_index(self, side: Names, raw: object) -> int | None:

@@ -1,10 +1,10 @@
 """Compare the figures that an outcome states with those that follow from its prices."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
-from functools import cached_property
-from typing import NamedTuple
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 from exactauction.base.amounts import MAX_DIGITS, UNAFFORDABLE, Exact, format_amount
 from exactauction.base.errors import counted
@@ -38,71 +38,43 @@ class Figure(NamedTuple):
 
 def compared(outcome: Outcome, figures: Iterable[Figure]) -> tuple[list[str], list[str]]:
     """A sentence for each kind of figure that is merely rounded, and for each that is wrong."""
-    truth = _Truth(outcome)
+    own = cache(partial(getattr, outcome))  # each of its figures is computed once
     rounded: dict[str, list[str]] = {}
     wrong: dict[str, list[str]] = {}
     for figure in figures:
-        meanings = truth.meanings(figure)
+        meanings = _meanings(figure, outcome, own)
         if not meanings or figure.amount in meanings:
             continue
-        near = [true for true in meanings if _is_rounded(figure, true)]
-        stated = f"{_short(figure.amount)}{truth.subject(figure)}"
-        if near:
+        stated, auction = _short(figure.amount), outcome.auction
+        if figure.item is not None:
+            stated += f" for {auction.items[figure.item]}"
+        elif figure.bidder is not None:
+            stated += f" for {auction.bidders[figure.bidder]}"
+        if near := [true for true in meanings if _is_rounded(figure, true)]:
             rounded.setdefault(figure.kind, []).append(f"{stated} is exactly {_short(near[0])}")
         else:
-            wrong.setdefault(figure.kind, []).append(
-                f"{stated}, but they give {_short(meanings[0])}"
-            )
-    return (
-        _sentences("the stated {} is rounded", rounded),
-        _sentences("the stated {} contradicts the prices", wrong),
-    )
+            true = _short(meanings[0])
+            wrong.setdefault(figure.kind, []).append(f"{stated}, but they give {true}")
+    return _sentences("is rounded", rounded), _sentences("contradicts the prices", wrong)
 
 
-class _Truth:
-    """An outcome's own figures, each computed once."""
-
-    def __init__(self, outcome: Outcome) -> None:
-        self._outcome, self._auction = outcome, outcome.auction
-
-    def meanings(self, figure: Figure) -> list[Exact | float]:
-        """What a figure would rightly be. In a column, revenue may be the row's or the whole's."""
-        outcome, (kind, _, _, bidder, item) = self._outcome, figure
-        if kind == "price_per_click":
-            rate = None if item is None or self._rates is None else self._rates[item]
-            return [] if rate is None else [rate]
-        if bidder is None:
-            return self._totals[kind]
-        if kind == "utility":
-            return [outcome.utilities[bidder]]
-        won = outcome.assignment[bidder]
-        share: Exact = 0
-        if won is not None and kind == "welfare":
-            share = self._auction.bid(bidder, won)[0] - self._auction.reserves[won]
-        elif won is not None:
-            share = outcome.prices[won]
-        return [share, *self._totals.get(kind, [])]
-
-    def subject(self, figure: Figure) -> str:
-        """Whose figure it is."""
-        if figure.item is not None:
-            return f" for {self._auction.items[figure.item]}"
-        return "" if figure.bidder is None else f" for {self._auction.bidders[figure.bidder]}"
-
-    @cached_property
-    def _rates(self) -> tuple[Fraction | None, ...] | None:
-        return self._outcome.prices_per_click
-
-    @cached_property
-    def _totals(self) -> dict[str, list[Exact | float]]:
-        revenue, utilities = self._outcome.revenue, self._outcome.utilities
-        return {
-            "revenue": [revenue],
-            "welfare": [self._outcome.welfare],
-            "total_price": [revenue, sum(self._outcome.prices)],
-            "total_payment": [revenue],
-            "total_utility": [UNAFFORDABLE if UNAFFORDABLE in utilities else sum(utilities)],
-        }
+def _meanings(figure: Figure, outcome: Outcome, own: Callable[[str], Any]) -> list[Exact | float]:
+    """What a figure would rightly be. In a column, revenue may be the row's or the whole's."""
+    kind, _, _, bidder, item = figure
+    if kind == "price_per_click":
+        rate = None if item is None else own("prices_per_click")[item]
+        return [] if rate is None else [rate]
+    if kind.endswith("utility"):
+        utilities = outcome.utilities if bidder is None else [outcome.utilities[bidder]]
+        return [UNAFFORDABLE if UNAFFORDABLE in utilities else sum(utilities)]
+    total = [own("welfare" if kind == "welfare" else "revenue")]
+    if bidder is None:
+        return [*total, sum(outcome.prices)] if kind == "total_price" else total
+    won, auction = outcome.assignment[bidder], outcome.auction
+    share = 0 if won is None else outcome.prices[won]
+    if won is not None and kind == "welfare":
+        share = auction.bid(bidder, won)[0] - auction.reserves[won]
+    return [share] if kind == "payment" else [share, *total]
 
 
 def _is_rounded(figure: Figure, true: Exact | float) -> bool:
@@ -118,9 +90,9 @@ def _is_rounded(figure: Figure, true: Exact | float) -> bool:
     return bool(2 * gap * 10 ** min(places, MAX_DIGITS) <= 1)
 
 
-def _sentences(opening: str, entries: dict[str, list[str]]) -> list[str]:
+def _sentences(verdict: str, entries: dict[str, list[str]]) -> list[str]:
     return [
-        f"{opening.format(_NOUNS[kind])}: {'; '.join(found[:_SHOWN])}"
+        f"the stated {_NOUNS[kind]} {verdict}: {'; '.join(found[:_SHOWN])}"
         + (f"; and {counted(len(found) - _SHOWN, 'other')}" if len(found) > _SHOWN else "")
         for kind, found in entries.items()
     ]

@@ -1,7 +1,7 @@
 """Find the bidder or the item that an outcome means, by name or by number."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 from exactauction.base.errors import InputError, counted, quote
@@ -42,10 +42,6 @@ class Names:
         """Whether each name that is a number, such as 101, is too large for a position."""
         numbers = (number for number in map(whole, self.names) if number is not None)
         return all(number > len(self.names) for number in numbers)
-
-    def only(self, order: Sequence[int]) -> "Names":
-        """Some of them, in another order."""
-        return Names([self.names[index] for index in order], self.noun, self._notes)
 
     def named(self, text: str, *, verbatim: bool = False) -> int | None:
         """The index of a name, or `None` for a mark such as NA. Only JSON keeps text `verbatim`."""
@@ -113,17 +109,6 @@ class Names:
         for index, key in enumerate(map(spelling, self.names)):
             found[key] = _SHARED if key in found else index
         return found
-
-
-def evident_first(columns: Iterable[tuple[Names, set[int]]]) -> int | None:
-    """Whether numbers count from 0 or from 1, if they fit only one of the two."""
-    evidence = {
-        first
-        for names, numbers in columns
-        for first, end in ((0, 0), (1, len(names.names)))
-        if end in numbers
-    }
-    return evidence.pop() if len(evidence) == 1 else None
 
 
 def _loose(text: str) -> str:

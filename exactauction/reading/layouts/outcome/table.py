@@ -1,19 +1,19 @@
 """Read an outcome from a table with a row per sale, per bidder, per item or per bid."""
 
-from functools import cached_property, partial
+from functools import partial
 from itertools import pairwise
 from typing import cast
 
 from exactauction.base.amounts import Exact, format_amount
 from exactauction.base.errors import InputError, counted, printable, quote
 from exactauction.model.auction import Auction
-from exactauction.reading.amounts import Numerals
+from exactauction.reading.amounts import Numerals, times
 from exactauction.reading.layouts.outcome.columns import FIGURE_ROLES, find_sales, parts, shown
 from exactauction.reading.layouts.outcome.draft import Claimed, OutcomeDraft, OutcomeOptions
-from exactauction.reading.layouts.outcome.names import evident_first, whole
+from exactauction.reading.layouts.outcome.names import whole
 from exactauction.reading.ledger import Ledger
 from exactauction.reading.numerals import is_number
-from exactauction.reading.options import Unsettled
+from exactauction.reading.options import Unsettled, placed
 from exactauction.reading.sheet import Row, Sheet, name_in, place, plain_name
 from exactauction.reading.summary import listed
 from exactauction.words.labels import concepts, is_loss, is_nothing, roles, says, unit
@@ -36,9 +36,10 @@ class _Sales:
         self._sides = {"bidder": self._draft.bidders, "item": self._draft.items}
         self._ledger = Ledger(options.table, left_out=list(map(shown, self._records.rest)))
         self._numerals = Numerals(sheet, self._ledger, [self._lines[self._price_role]])
+        statuses = self._lines["status"].cells() if "status" in self._lines else ()
+        self._has_yes = any(says(cell, "yes") for cell in set(statuses))
         #: The row in which each bidder stands.
         self._seen: dict[int, int] = {}
-        self._losses: list[Row] = []
 
     def read(self) -> Claimed:
         header, body, line = self._records.header, self._records.body, self._lines[self._price_role]
@@ -55,19 +56,14 @@ class _Sales:
         self._firsts = self._numbering(rows)
         for row in rows:
             self._read_row(row)
-        if self._losses:
-            first, status = self._losses[0], self._lines["status"]
-            self._draft.note(
-                f"{place(first.number, status.at)}: {shown(status)} is "
-                f"{quote(first.cell(status.at))}, so this is no sale; there "
-                f"{'is' if len(self._losses) == 1 else 'are'} "
-                f"{counted(len(self._losses), 'such row')}"
-            )
         return self._draft.finish()._replace(line=self._line())
 
     def _is_footer(self, row: Row) -> bool:
         """Whether a row is no sale but totals, a remark or the header again. It is noted."""
-        names = {role: self._name(row, role) for role in self._sides}
+        names = {
+            role: name_in(row.cell(self._at[role]), row.number, self._at[role])
+            for role in self._sides
+        }
         if self._draft.bidders.has(names["bidder"]) or self._draft.items.has(names["item"]):
             return False
         if whole(names["bidder"]) is not None:
@@ -98,7 +94,7 @@ class _Sales:
         cells = [part.strip() for cell in row.cells for part in cell.split(":") if part.strip()]
         for label, text in pairwise(cells):
             for role in parts(label) & _TOTALS:
-                self._draft.state(role, text, partial(self._figure, text, None))
+                self._draft.state(role, text, partial(self._amount, role=None, kind=str))
 
     def _numbering(self, rows: list[Row]) -> dict[str, int]:
         """For each side that is given by position, and not by name, its first number."""
@@ -115,7 +111,9 @@ class _Sales:
             # Item 0 at no price may be a loser's way to say "nothing".
             if not any(whole(row.cell(self._at["item"])) == 0 and self._price(row) for row in rows):
                 numbers.get("item", set()).discard(0)
-            first = evident_first((self._sides[role], numbers[role]) for role in numbers)
+            from_0 = any(0 in found for found in numbers.values())
+            from_1 = any(len(self._sides[role].names) in numbers[role] for role in numbers)
+            first = None if from_0 == from_1 else int(from_1)
         what = " and ".join(f"{role}s" for role in numbers)
         if first is None:
             raise Unsettled(
@@ -130,19 +128,19 @@ class _Sales:
         bidder, item = self._find(row, "bidder"), self._find(row, "item")
         if bidder is not None and self._is_loss(row, bidder, item):
             if item is not None:
-                self._losses.append(row)
+                self._note_status(row, "so this is no sale, and nor is any row like it")
             return
         price = self._price(row)
         if bidder is not None:
             if (earlier := self._seen.setdefault(bidder, row.number)) != row.number:
-                name = quote(self._name(row, "bidder"))
+                name = quote(self._draft.bidders.names[bidder])
                 raise row.error(self._at["bidder"], f"{name} already stands in row {earlier}")
             self._draft.assignment[bidder] = item
         if item is None and price:
             raise row.error(self._at_price, "the row has a price but no item")
         if item is not None:
             self._set_price(row, item, price, is_sold=bidder is not None)
-        for role in (x for x in FIGURE_ROLES if x in self._at and x != self._price_role):
+        for role in (x for x in FIGURE_ROLES if x != self._price_role):
             if role == "price_per_click":
                 self._state(role, row, role, item=item)
             elif bidder is not None:
@@ -155,10 +153,8 @@ class _Sales:
         if price is None or (role == "payment" and not is_sold and not price):
             return
         if role == "price_per_click":
-            try:
+            with placed(place(row.number, self._at_price)):
                 self._draft.take_per_click()
-            except InputError as error:
-                raise row.error(self._at_price, str(error)) from None
         if self._draft.prices[item] not in (None, price):
             raise row.error(self._at_price, f"{quote(name)} has another price above")
         self._draft.prices[item] = price
@@ -166,12 +162,10 @@ class _Sales:
     def _find(self, row: Row, role: str) -> int | None:
         side, column = self._sides[role], self._at[role]
         number = whole(row.cell(column)) if role in self._firsts else None
-        try:
+        with placed(place(row.number, column)):
             if number is None:
-                return side.named(self._name(row, role))
+                return side.named(plain_name(row.cell(column)))
             return side.numbered(number, self._firsts[role])
-        except InputError as error:
-            raise row.error(column, str(error)) from None
 
     def _is_loss(self, row: Row, bidder: int, item: int | None) -> bool:
         if (column := self._at.get("status")) is None:
@@ -186,47 +180,38 @@ class _Sales:
         if not cell and "won" in header and self._has_yes:  # only the winners are ticked
             return True
         if item is not None and not says(cell, "won", yes):
-            self._draft.notes.setdefault(
-                "status",
-                f"{place(row.number, column)}: {shown(self._lines['status'])} is {quote(cell)}, "
-                "which says neither won nor lost, and the row was read as a sale",
-            )
+            self._note_status(row, "which says neither won nor lost, so it was read as a sale")
         return False
 
-    @cached_property
-    def _has_yes(self) -> bool:
-        return any(says(cell, "yes") for cell in self._lines["status"].cells())
-
-    def _name(self, row: Row, role: str) -> str:
-        return name_in(row.cell(self._at[role]), row.number, self._at[role])
+    def _note_status(self, row: Row, meaning: str) -> None:
+        line = self._lines["status"]
+        said = f"{place(row.number, line.at)}: {shown(line)} is {quote(row.cell(line.at))}"
+        self._draft.notes.setdefault(meaning, f"{said}, {meaning}")
 
     def _price(self, row: Row) -> Exact | None:
         cell = row.cell(self._at_price)
         if not cell or (is_nothing(cell) and not is_number(cell)):
             return None
-        try:
-            return self._amount(self._numerals, cell, self._price_role)
-        except InputError as error:
-            raise row.error(self._at_price, str(error)) from None
+        with placed(place(row.number, self._at_price)):
+            return self._amount(cell, self._price_role)
 
-    def _amount(self, numerals: Numerals, cell: str, role: str | None) -> Exact | None:
-        amount = cast("Exact | None", numerals.parse(cell, "price"))
-        if amount is None or role is None or self._options.table.units != "apply":
-            return amount
-        return amount * unit(self._lines[role].label).scale
+    def _amount(self, cell: str, role: str | None, kind: type[str] | None = None) -> Exact | None:
+        """A price, or with `kind` a stated figure, whose decimal mark may differ from theirs."""
+        try:
+            amount = self._numerals.parse((kind or type(cell))(cell), "price")
+        except InputError:
+            if kind is None:
+                raise
+            amount = Numerals(self._records.body, self._ledger, []).parse(cell, "price")
+        if role and self._options.table.units == "apply":
+            amount = times(amount, unit(self._lines[role].label).scale)
+        return cast("Exact | None", amount)
 
     def _state(self, kind: str, row: Row, role: str, **whose: int | None) -> None:
         if cell := row.cell(self._at.get(role)):
-            self._draft.state(kind, cell, partial(self._figure, cell, role), **whose)
-
-    def _figure(self, cell: str, role: str | None, size: str) -> Exact | None:
-        """A figure without its sign. It may show a decimal mark that the prices do not."""
-        size = type(cell)(size)
-        try:
-            return self._amount(self._numerals, size, role)
-        except InputError:
-            alone = Numerals(self._records.body, self._ledger, [])
-            return self._amount(alone, size, role)
+            self._draft.state(
+                kind, cell, partial(self._amount, role=role, kind=type(cell)), **whose
+            )
 
     def _line(self) -> str:
         draft, left_out = self._draft, self._ledger.left_out

@@ -4,7 +4,9 @@ A label suggests a role at some level. Its side, its place and its cells raise o
 the ledger's policy then takes the role, asks, or warns.
 """
 
+import math
 from dataclasses import dataclass, field
+from itertools import chain
 
 from exactauction.reading.edges import set_apart
 from exactauction.reading.layouts.wide.grid import Grid
@@ -16,14 +18,11 @@ from exactauction.words.labels import LIMITS, concepts, keyword
 from exactauction.words.vocabulary import Level, Meaning
 
 LONG_HINT = "for a row per bid, name the columns with --columns bidder=...,item=...,value=..."
-_CLICKS_HINT = "give each slot's clicks, as in --clicks top=200,side=100"
+_NAMING = ("bidder", "item")
+_RATES = ("value_per_click", "value", "max_price_per_click", "max_price")
+_SPONSORED = frozenset({"advertiser", "click", "cpc", "ctr", "quality"})
 _DESCRIBING = ("remark", "detail", "figure", "status", "time", "currency", "id", "index", "bidder")
-_HOLDS = {
-    "budget": "budgets",
-    "max_price": "maximum prices",
-    "reserve": "reserves",
-    "clicks": "clicks or click rates",
-    "quality": "quality scores",
+_HOLDS = {role: one.name.replace("_", " ") for role, one in GIVES.items()} | {
     "value": "one value for each bidder",
     "quantity": "quantities",
     "item": "the item of each bid",
@@ -70,75 +69,60 @@ def without_descriptions(
 
 def take_rate(items: Side, grid: Grid, ledger: Ledger) -> Line | None:
     """Where each bidder has just one value, return its line if that is per click."""
-    given = [line for line in items.lines if line.given and line.meaning.role == "value"]
-    has_names = any(x.meaning.role in ("", "bidder", "item") for x in items.lines)
-    roles = ["value_per_click", "value", "max_price_per_click", "max_price"]
-    if has_names or items.fields:
-        roles = roles[: ledger.expects_clicks and not items.fields]
-    elif any(x.meaning.level < Level.LIKELY for x in items.lines):
-        roles = roles[::2]
-    found = (
-        x
-        for role in roles
+    names = {
+        x.meaning.role
         for x in items.lines
-        if not x.given and x.meaning.means(role, level=Level.LIKELY)
+        if x.meaning.level < Level.LIKELY or x.meaning.role in _NAMING
+    }
+    roles = (
+        _RATES[: ledger.expects_clicks]
+        if names - {"figure", "detail"}
+        else _RATES[:: 1 + bool(names)]
     )
-    if (rate := given[0] if given else next(found, None)) is None:
+    found = [x for x in items.lines if x.given and x.meaning.role == "value"]
+    for role in () if items.fields else roles:
+        found += [
+            x for x in items.lines if not x.given and x.meaning.means(role, level=Level.LIKELY)
+        ]
+    if not found:
         return None
+    rate, hint = found[0], "give each slot's clicks, as in --clicks top=200,side=100"
     if not ledger.expects_clicks:
-        if given:
-            raise rate.doubt(f"is the value of no item; {_CLICKS_HINT}, or, {LONG_HINT}")
-        sponsored = "advertiser" in concepts(grid.names.label if grid.names else "") or any(
-            "click" in line.meaning.role or line.meaning.role == "quality" for line in items.lines
-        )
-        if sponsored and ledger.options.layout is None:
+        labels = [line.label for line in (grid.names, *items.lines) if line]
+        is_sponsored = _SPONSORED.intersection(chain(*map(concepts, labels)))
+        if rate.given:
+            raise rate.doubt(f"is the value of no item; {hint}, or, {LONG_HINT}")
+        if is_sponsored and ledger.options.layout is None:
             keep = f"or say {rate.option('keep')} if it is an item"
-            raise rate.doubt(f"may be an amount per click; {_CLICKS_HINT}, {keep}")
-        note(rate.said(f"was read as the only item; for sponsored search, {_CLICKS_HINT}"))
+            raise rate.doubt(f"may be an amount per click; {hint}, {keep}")
+        note(rate.said(f"was read as the only item; for sponsored search, {hint}"))
     rate.meaning, rate.given = Meaning(), True
     return rate if ledger.expects_clicks else None
-
-
-def doubt_last_rows(grid: Grid, ledger: Ledger) -> None:
-    """Under a blank row, a label with a single number may be a note."""
-    for line in grid.rows[max(set_apart(grid.body, ledger), 2) :] if grid.names else ():
-        first, *rest = line.cells(grid.columns)
-        if (
-            first
-            and rest
-            and not any(rest)
-            and not line.given
-            and line.meaning.role in ("", "item")
-        ):
-            line.meaning = Meaning("note", Level.MAYBE)
 
 
 def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     """Move the lines that give a field to `side.fields`, and ask or warn about the doubtful."""
     across = [line for line in crossing[:SAMPLE] if line.meaning.level < Level.LIKELY]
-    _doubt_shares(side.lines, across[:5])
-    claimed = {line.meaning.role for line in side.lines if line.given}
-    plain = [line.at for line in side.lines if not line.meaning.role] or [0]
+    _doubt_looks(side.lines, across, ledger)
+    given = {line.meaning.role for line in side.lines if line.given}
+    found = {line.meaning.role for line in side.lines if line.meaning.level >= Level.SURE}
+    plain = [line.at for line in side.lines if not line.meaning.role] or [-1]
     for line in [line for line in side.lines if line.meaning.role]:
-        role, level = line.meaning
-        if not line.given:
-            role, level = _weighed(line, side, list(filter(None, line.cells(across))), ledger)
-            if role in claimed or (
-                plain[0] < line.at < plain[-1] and (line.is_row or level < Level.LIKELY)
-            ):
-                # Such lines stand at a table's edge, and an option has the last word.
-                level = (
-                    level
-                    if level >= Level.SURE and role not in claimed
-                    else Level(max(min(level, Level.LIKELY) - 1, 0))
-                )
+        role, level = line.meaning if line.given else _weighed(line, side, across, ledger)
+        # A budget is the first or the last column, and reserves are mostly the last row.
+        is_amid = (line.is_row or plain[0] < line.at) and line.at < plain[-1]
+        if not line.given and role in given:
+            level = min(level, Level.MAYBE)
+        elif level == Level.MAYBE and role != "figure":
+            level = Level(not is_amid and ("budget" if role == "max_price" else role) not in found)
         if level >= Level.SURE:
             _take(line, role, side)
         elif level:
-            holds = _HOLDS.get(role, "something other than bids")
-            cause = line.said(f"may hold {holds}, and not be {side.one}")
-            ledger.doubt(level, cause, _ways(line, role, level, side))
-    taken = {line for lines in side.fields.values() for line in lines}
+            cause = f"may hold {_HOLDS.get(role, 'something other than bids')}"
+            ledger.doubt(
+                level, line.said(f"{cause}, and not be {side.one}"), _ways(line, role, side)
+            )
+    taken = set(chain(*side.fields.values()))
     side.lines = [line for line in side.lines if line not in taken]
 
 
@@ -160,55 +144,57 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
     if leads and (role == "index" or not line.label) and are_whole(cells):
         return "is an index"
     may_count = role == "index" or (leads and role in ("", "detail", "figure"))
-    is_weak = level < Level.SURE and ledger.options.layout == "wide" and not leads
-    if may_count and not is_weak and len(cells) > 2 - leads and is_run(cells, "0", "1"):
+    if (
+        may_count
+        and (leads or level > Level.MAYBE or ledger.options.layout is None)
+        and len(cells) > 2 - leads
+        and is_run(cells, "0", "1")
+    ):
         return "is an index"
     if leads and not role and are_keys(cells):
         line.meaning = Meaning("figure", Level.MAYBE)
     return ""
 
 
-def _doubt_shares(lines: list[Line], across: list[Line]) -> None:
-    """A column that is shown in per cent is no item, unless all are."""
-    columns = [x for x in lines if not (x.is_row or x.given) and x.meaning.level < Level.LIKELY]
-    shares = [line for line in columns if Percent in map(type, line.cells(across))]
-    for line in shares if len(shares) < len(columns) else ():
+def _doubt_looks(lines: list[Line], across: list[Line], ledger: Ledger) -> None:
+    """A column in per cent is no item, unless all are. A lone number set apart may be a note."""
+    free = [line for line in lines if not line.given and line.meaning.role in ("", "item")]
+    shares = [x for x in free if not x.is_row and Percent in map(type, x.cells(across[:5]))]
+    for line in shares if len(shares) < len(free) else ():
         line.meaning = Meaning("figure", Level.LIKELY)
+    apart = max(set_apart(free[0].sheet, ledger), 2) if free and free[0].is_row else math.inf
+    for line in (line for line in free if line.at >= apart):
+        if len(cells := line.cells(across)) > 1 and cells[0] and not any(cells[1:]):
+            line.meaning = Meaning("note", Level.MAYBE)
 
 
-def _weighed(line: Line, side: Side, cells: list[str], ledger: Ledger) -> Meaning:
+def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Meaning:
     """A line's role and level, given its side and its cells."""
-    role, level = line.meaning
+    (role, level), cells = line.meaning, list(filter(None, line.cells(across)))
     plain, said = role.removesuffix("_per_click"), concepts(line.label)
     weaker = Level(min(level, Level.SURE) - 1)
     if role == "quality":
         return Meaning(
             role, Level.SURE if ledger.expects_clicks and side.may_give(role) else weaker
         )
-    if side.may_give(plain):
-        return Meaning(plain, level)
-    if plain in (*LIMITS, "clicks"):  # on the wrong side, so the table may be the wrong way round
-        return Meaning(plain, weaker if plain in LIMITS else level and Level.LIKELY)
-    if side.noun == "bidder":
-        agrees = {
-            "value": said[:1] in (["price"], ["value"], ["amount"]) and Level.MAYBE,
-            "quantity": are_whole(cells) and Level.LIKELY,
-            "figure": level > Level.MAYBE and Level.LIKELY,
-            "id": level > Level.MAYBE and Level.LIKELY,
-            "note": Level.MAYBE,
-        }
-        return Meaning("reserve" if role == "value" else role, agrees.get(role) or Level.NONE)
-    agrees = {
+    if plain in GIVES:  # on the wrong side, it shows that the table may be the wrong way round
+        return Meaning(
+            plain, level if side.may_give(plain) else max(weaker, Level(2 * (role == "clicks")))
+        )
+    if role == "value" and side.noun == "bidder":
+        return Meaning("reserve", Level(said[0] in ("price", "value", "amount")))
+    levels = {
         "value_per_click": Level.LIKELY,
-        "value": keyword(line.label) in ("value", "values", "bid", "amount") and Level.MAYBE,
-        "quantity": are_whole(cells) and "1" in cells and weaker,
+        "value": keyword(line.label) in ("value", "values", "bid", "amount"),
+        "quantity": are_whole(cells) and (Level.LIKELY if line.is_row else "1" in cells),
         "item": (level == Level.EXACT or not {"id", "number"}.isdisjoint(said)) and Level.LIKELY,
         "time": min(map(len, cells), default=0) > 7 and Level.LIKELY,
-        "figure": level,
+        "figure": level if side.noun == "item" else weaker and level,
+        "note": level,
         "id": weaker,
         "index": weaker,
     }
-    return Meaning(plain, agrees.get(role) or Level.NONE)
+    return Meaning(plain, Level(levels.get(role, 0)))
 
 
 def _take(line: Line, role: str, side: Side) -> None:
@@ -225,17 +211,11 @@ def _take(line: Line, role: str, side: Side) -> None:
     taken.append(line)
 
 
-def _ways(line: Line, role: str, level: Level, side: Side) -> str:
+def _ways(line: Line, role: str, side: Side) -> str:
     """The options that settle a doubt about a line."""
-    ways = [line.option("ignore"), f"{line.option('keep')} if it is {side.one}"]
+    advice = f"{line.option('ignore')}, or {line.option('keep')} if it is {side.one}"
     if side.may_give(role) or role == "value":
         use = line.option("budget" if role == "max_price" else role)
-        ways.insert(0, use + " with --clicks" * (role in ("value", "quality")))
-    advice = f"say {', '.join(ways[:-1])}, or {ways[-1]}"
-    if level > Level.MAYBE and side.noun == "item" and role in ("item", "value", "reserve"):
-        advice += f"; {LONG_HINT}"
-    if role in LIMITS and not side.may_give(role):
-        advice += (
-            f"; if the {'rows' if line.is_row else 'columns'} are not {side.noun}s, see --transpose"
-        )
-    return advice
+        return f"say {use}{' with --clicks' * (role in ('value', 'quality'))}, {advice}"
+    turn = "; if the table is the wrong way round, see --transpose" * (role in LIMITS)
+    return f"say {advice}{turn}" + f"; {LONG_HINT}" * (role in ("item", "reserve"))

@@ -58,18 +58,17 @@ def find_grid(sheet: Sheet, ledger: Ledger) -> Grid:
         has_header, has_names = _LAYOUTS[options.layout or "wide"]
     else:
         told = stacked or bool(units) or sheet.has_header
-        has_header, has_names = _evident_layout(shown, told, sheet.has_names, ledger)
+        has_header, has_names = _evident_layout(shown, told, sheet.has_names)
     if has_names and len(used) == 1:
         raise first.error(used[0], "the table has one column only; see --delimiter and --layout")
     if has_names and names is None:
         names = shown[0].at
     if not has_header:
         gone = set(sheet.numbers[start:]).difference(body.numbers)
-        body = sheet[start - 1 :]
-        body = body.without([at for at, number in enumerate(body.numbers) if number in gone])
+        body = sheet.without([at for at, n in enumerate(sheet.numbers) if n in gone])[start - 1 :]
     header = first if has_header else Row(first.number, [])
     columns = [body.column_line(header, at) for at in used if at != names]
-    for line in columns if units else ():
+    for line in columns:
         line.unit = units.cell(line.at) if units else ""
     corner = None if names is None else body.column_line(header, names)
     return Grid(body, header, corner, body.row_lines(names), columns)
@@ -154,7 +153,7 @@ def _identifies(line: Line) -> bool:
 
 
 def _evident_layout(
-    columns: list[Line], has_header: bool | None, has_names: bool | None, ledger: Ledger
+    columns: list[Line], has_header: bool | None, has_names: bool | None
 ) -> tuple[bool, bool]:
     """Whether there is a header row and a column of names. Numbers in either leave it open."""
     corner, top, side = columns[0].label, [line.label for line in columns[1:]], columns[0].cells()
@@ -171,22 +170,21 @@ def _evident_layout(
         if has_names is False or in_series or not all(whole):
             note(f"no names of bidders found: {quote(corner)} was read as an item")
             return True, False
-        raise Unsettled(
-            *_doubt(columns[0], "that column may hold names or values", "wide", "no-names")
-        )
+        raise _doubt(columns[0], "that column may hold names or values", "wide", "no-names")
     if not corner and (side_is_words or (is_run(top, "0") and is_run(side, "0"))):
         return True, True
     if side_is_words or is_word(corner):
-        raise Unsettled(
-            *_doubt(columns[0], "that row may be a header or a bidder", "wide", "no-header")
-        )
+        raise _doubt(columns[0], "that row may be a header or a bidder", "wide", "no-header")
     if not corner and all(edge and all(edge) and len({*edge}) == len(edge) for edge in (top, side)):
-        raise Unsettled(
-            *_doubt(columns[0], "the first row and column may be labels", "wide", "grid")
-        )
-    _doubt_indices(columns, ledger)
+        raise _doubt(columns[0], "the first row and column may be labels", "wide", "grid")
+    if len(top) >= _NO_CHANCE and is_run([corner, *top], "0") and any(side):
+        raise _doubt(columns[0], "that row counts upwards, as a header does", "no-names", "grid")
     size = f"{counted(len(side) + 1, 'row')} by {counted(len(columns), 'column')}"
-    note(f"no names found: read as {size} of values")
+    edges = {"row": [corner, *top], "column": [corner, *side]}
+    counting = [noun for noun, cells in edges.items() if cells[1:] and is_run(cells, "0", "1")]
+    other = "each row is one bid" if len(columns) == 3 else "some are labels"
+    other = f"the first {counting[0]}, which counts upwards, holds labels" if counting else other
+    note(f"no names found: read as {size} of values; if {other}, see --layout")
     return False, False
 
 
@@ -199,38 +197,9 @@ def _heads_names(corner: Line, top_is_words: bool) -> bool:
     return top_is_words and not _NAMING.isdisjoint(said) and "0" not in said
 
 
-def _doubt_indices(columns: list[Line], ledger: Ledger) -> None:
-    """Some of a bare grid's numbers may be labels. Only a long run of them is no coincidence."""
-
-    def doubt(length: int, cause: str, *layouts: str) -> None:
-        level = Level.LIKELY if length >= _NO_CHANCE else Level.MAYBE
-        ledger.doubt(level, *_doubt(columns[0], cause, *layouts, "grid"))
-
-    sides = [[line.label, *line.cells()] for line in columns[:2]]
-    tops = [line.label for line in columns], ["".join(line.cells()[:1]) for line in columns]
-    if len(columns) == 3 and len(sides[0]) > 3 and all(map(_are_indices, sides)):
-        if len(set(zip(*sides, strict=True))) == len(sides[0]):
-            doubt(len(sides[0]) // 2, "each row may be a bidder or one bid", "long")
-        return
-    for (line, following), noun, layouts in (
-        (tops, "row", ["wide"] * is_run(sides[0][1:]) + ["no-names"]),
-        ((sides[0], sides[-1]), "column", ["no-header"]),
-    ):
-        # In a table of products such as i x j, the next line has even steps too.
-        even = are_whole(following) and len({int(b) - int(a) for a, b in pairwise(following)}) == 1
-        if len(line) > (1 if line[0] == "0" else 2) and is_run(line) and line is not following:
-            doubt(0 if even else len(line), f"that {noun} counts upwards, as labels do", *layouts)
-            return
-
-
-def _are_indices(cells: list[str]) -> bool:
-    numbers = set(map(int, cells)) if are_whole(cells) else set()
-    return 1 < len(numbers) < len(cells) and min(numbers) < 2 and max(numbers) <= len(numbers)
-
-
-def _doubt(corner: Line, cause: str, *layouts: str) -> tuple[str, str]:
+def _doubt(corner: Line, cause: str, *layouts: str) -> Unsettled:
     label = quote(corner.label) if corner.label else "a blank"
-    return (
+    return Unsettled(
         f"{place(corner.number, corner.at)}: the table begins with {label}, and {cause}",
         "say " + " or ".join(f"--layout {layout}" for layout in layouts),
     )

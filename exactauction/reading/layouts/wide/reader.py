@@ -1,6 +1,5 @@
 """Sort a wide table's rows and columns, step by step, and read their amounts."""
 
-from fractions import Fraction
 from itertools import chain
 
 from exactauction.base.errors import InputError, quote
@@ -8,11 +7,10 @@ from exactauction.model.arguments import check_size
 from exactauction.reading.amounts import Amounts, NotANumber, Numerals, interleaved, times
 from exactauction.reading.layouts.draft import AuctionDraft
 from exactauction.reading.layouts.long.columns import refuse_log
-from exactauction.reading.layouts.totals import Totals
+from exactauction.reading.layouts.totals import without_totals
 from exactauction.reading.layouts.wide.evidence import (
     LONG_HINT,
     Side,
-    doubt_last_rows,
     settle_roles,
     take_rate,
     without_descriptions,
@@ -20,12 +18,12 @@ from exactauction.reading.layouts.wide.evidence import (
 from exactauction.reading.layouts.wide.grid import Grid, find_grid, is_transposed
 from exactauction.reading.layouts.wide.pairs import pair_up
 from exactauction.reading.ledger import Ledger
-from exactauction.reading.numerals import is_number, is_word
-from exactauction.reading.options import GIVES, ROLES, TableOptions, references
+from exactauction.reading.numerals import is_number
+from exactauction.reading.options import ROLES, TableOptions, references
 from exactauction.reading.roles import find_column, find_rows
 from exactauction.reading.sheet import Line, Sheet, place
 from exactauction.words.axes import meanings
-from exactauction.words.labels import concepts, mark
+from exactauction.words.labels import LIMITS, concepts, mark
 from exactauction.words.vocabulary import Level, Meaning
 
 
@@ -45,14 +43,13 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> AuctionDraft:
     if not transposed and (corner := grid.names):  # after the names, "Auction" may be an item
         ids = [x for x in (corner, *grid.columns) if x.at < corner.at or "id" in concepts(x.label)]
         refuse_log(ids, ledger.options)
-    doubt_last_rows(grid, ledger)
     _check_lengths(grid)
     columns.lines = without_descriptions(grid.columns, grid.rows, grid, ledger)
     rows.lines = without_descriptions(grid.rows, columns.lines, grid, ledger)
     numerals = Numerals(sheet, ledger, columns.lines, rows.lines)
     names = pair_up(items, ledger)
     for side, other in ((rows, columns), (columns, rows)):
-        side.lines = Totals(side.lines, other.lines, side.one, numerals, ledger).others()
+        side.lines = without_totals(side.lines, other.lines, side.one, numerals, ledger)
     rate = take_rate(items, grid, ledger)
     ledger.expects_clicks |= any(line.meaning.means("clicks") for line in bidders.lines)
     settle_roles(items, bidders.lines, ledger)
@@ -124,19 +121,20 @@ def _fill(
 ) -> None:
     """Read the values, and whatever the other lines give."""
     fields = items.fields | bidders.fields
-    money = [x for role in fields if not GIVES[role].descriptive for x in fields[role]]
-    own = {*items.lines, *chain(*items.fields.values())}
-    units = [*items.lines, *money, *(x for x in bidders.lines if x.label.endswith((")", "]")))]
-    factors = {line: ledger.factor(line, inherits=line not in own) for line in units}
+    gives = list(chain(*fields.values()))
+    factors = {line: ledger.factor(line) for line in chain(items.lines, *items.fields.values())}
+    with_units = [line for line in bidders.lines if line.label.endswith((")", "]"))]
+    for line in chain(*bidders.fields.values(), with_units):
+        factors[line] = ledger.factor(line, inherits=True)
     factors = {line: factor for line, factor in factors.items() if factor != 1}
 
     def read(role: str, line: Line, crossing: list[Line]) -> Amounts:
         amounts = numerals.read(role, line, crossing)
-        if not factors or (role in GIVES and GIVES[role].descriptive):
+        if not factors or role in ("clicks", "quality"):
             return amounts
         # A unit beside a bidder, or beside the reserves, counts before one beside an item.
-        pairs = ((to, line) if line in own else (line, to) for to in crossing)
-        each = (factors.get(one) or factors.get(other, Fraction(1)) for one, other in pairs)
+        pairs = ((line, to) if role == "reserve" else (to, line) for to in crossing)
+        each = (factors.get(one) or factors.get(other, 1) for one, other in pairs)
         return Amounts(list(map(times, amounts.exact(), each)))
 
     draft.values = interleaved([read("value", line, bidders.lines) for line in items.lines])
@@ -158,7 +156,7 @@ def _fill(
                 f"max_price: expected one, or one for each of {len(items.lines)} items"
             )
     for line in fields.get("clicks", ()):
-        if not line.given and not any(one.meaning.role.endswith("_click") for one in money):
+        if not line.given and not any(one.meaning.role.endswith("_click") for one in gives):
             draft.unless_per_click = line.doubt(
                 f"gives clicks, so the amounts may be per click; say {line.option('clicks')} "
                 f"if they are, or {line.option('ignore')} if they are per slot"
@@ -166,24 +164,15 @@ def _fill(
 
 
 def _advice(rows: list[Line], columns: list[Line]) -> str:
-    """Words among the amounts may fill a whole row or column, which then has another role."""
-    for line in columns:
-        cells = line.cells(rows)
-        if not line.meaning.role and any(mark(cell) == "no_limit" for cell in cells):
+    """Words among the amounts may fill a whole column, which then has another role."""
+    for line in (line for line in columns if line.label and line.meaning.role not in LIMITS):
+        if any(mark(cell) == "no_limit" for cell in line.cells(rows)):
             return f"; if {line} holds budgets, say {line.option('budget')}"
-        if (
-            line.label
-            and any(map(is_word, cells))
-            and not any(char.isdecimal() for char in cells[0])
-            and not any(map(is_number, cells))
+        if not any(map(is_number, cells := line.cells(rows))) and any(
+            x[:1].isalpha() for x in cells
         ):
             return f"; leave {line} out with {line.option('ignore')}, or, {LONG_HINT}"
-    for line in rows:
-        if any(map(is_word, cells := line.cells(columns))) and not any(
-            char.isdecimal() for char in "".join(cells)
-        ):
-            return f"; if {line} is a note, say {line.option('ignore')}"
-    return ""
+    return "; to leave a row out, see --rows"
 
 
 def _distinct(side: Side, own_names: dict[Line, str]) -> list[str]:

@@ -1,5 +1,0 @@
-"""The former home of these names."""
-
-from exactauction.reading.options import TableOptions
-
-__all__ = ["TableOptions"]
