@@ -32,6 +32,15 @@ def sealed_bids(auction, *, strict=False, charge=lambda due, bid: due):
     return [0 if bidder == winner else None for bidder in range(len(bids))], [price]
 
 
+def third_price(auction):
+    bids = sorted((bid, i) for i, [bid] in enumerate(auction.values))
+    return [0 if i == bids[-1][1] else None for i in range(3)], [bids[0][0]]
+
+
+def first_come(auction):
+    return [0, None], [min(bid for [bid] in auction.values)]
+
+
 def ranked(auction, *, divides=True, offset=1):
     rates, floor = auction.value_per_click, auction.reserve_per_click[0]
     quality = auction.quality or (1,) * len(rates)
@@ -81,6 +90,8 @@ def test_a_right_mechanism_is_proved_and_the_verdict_states_its_domain(mechanism
         (partial(sealed_bids, strict=True), ONE_ITEM),
         (partial(sealed_bids, charge=lambda due, bid: due + CENT), {**ONE_ITEM, "increment": CENT}),
         (sealed_bids, {**ONE_ITEM, "limits": "any"}),
+        (third_price, {**ONE_ITEM, "no_reserves": True}),
+        (first_come, {**ONE_ITEM, "no_reserves": True, "bidders": 2}),
         (partial(ranked, offset=0), SLOTS),
         (partial(ranked, divides=False), {**SLOTS, "quality": True}),
         (partial(highest_budget, at_limit=False), {**BUDGETS, "bidders": 1, "no_reserves": False}),

@@ -98,7 +98,7 @@ def any_cut(inputs: KernelInputs, *, in_a_tree: bool) -> Cut:
     counts = state.counts
     for bidder in inputs.bidders if counts[LENGTH] else ():
         _write_list(state, bidder, unread_list(bidder))
-    # The stack holds one of any number of others, and the root on top if she has not begun.
+    # The stack holds one of any number of others, and the root on top if its tree has not begun.
     state.waiting[:] = [LEFT_OVER, inputs.bidders[-1], *state.waiting]
     counts[WAITING], counts[EPOCH] = 1 if in_a_tree else 2, 2
     counts[STRANDS] = list(state.kind).count(STRANDED)

@@ -96,7 +96,7 @@ class Steps:
         """A stretch keeps the invariant, raises no price too far, and brings the end nearer."""
         inputs, root = self._inputs, self._inputs.bidders[-1]
         start = any_cut(inputs, in_a_tree=in_a_tree)
-        # A bidder who holds nothing takes no part. To call her waiting assumes nothing of her.
+        # A bidder who holds nothing takes no part. To be waiting is to have nothing assumed.
         absent = [i for i in inputs.bidders[:-1] if start.state.item_of[i] == NOBODY]
         before = Invariant(inputs, start.state, absent if in_a_tree else [root, *absent])
         self._prices = before.prices
@@ -140,7 +140,7 @@ class Steps:
     def _nobody_is_dropped(
         self, old: State[Term], new: State[Term], prices: list[str], sent_back: list[int]
     ) -> Iterator[Fact]:
-        """Line 12, even where she would want nothing else."""
+        """Line 12, even where the holder would want nothing else."""
         for item, holder in enumerate(old.holder):
             if holder != NOBODY and new.item_of[holder] == NOBODY and holder not in sent_back:
                 formula = f"(= v{holder}_{item} {prices[item]})"
