@@ -1,6 +1,7 @@
 """`exactauction prove`."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import click
@@ -19,6 +20,8 @@ from exactauction.cli.searching import (
 )
 from verify.symbolic.proof import proof_blocks, proof_document
 from verify.symbolic.proving import MAX_SIDE, prove
+
+_bound = partial(click.option, type=click.IntRange(min=0), metavar="N")
 
 
 def _bidders(context: click.Context, option: click.Parameter, text: str) -> object:
@@ -49,6 +52,10 @@ def _bidders(context: click.Context, option: click.Parameter, text: str) -> obje
 @mechanism_option
 @rule_options
 @domain_options
+@_bound("--min-bidders", help="As in gate. The shape must respect it. Default: 0.")
+@_bound("--max-bidders", help="Likewise. Default: no bound.")
+@_bound("--min-items", help="Likewise. Default: 0.")
+@_bound("--max-items", help="Likewise. Under gsp, 1 means no clicks. Default: no bound.")
 @click.option(
     "--time-limit",
     type=float,

@@ -10,7 +10,7 @@ from unittest import mock
 import pytest
 
 from exactauction import Auction, solve
-from verify import prove
+from verify import gate, hunt, prove
 from verify.base.status import Undecided
 from verify.mechanisms import fingerprints, interpreter
 from verify.mechanisms.subject import MechanismFailure, Subject
@@ -28,7 +28,8 @@ later, __rate, LOCAL, STOP = None, 1, threading.local(), threading.Event()
 def run(auction):
     assert __rate and LOCAL and STOP
     outcome = POOL.submit(exactauction.solve, auction).result()
-    return outcome.assignment, [outcome.prices[0] + SURCHARGE + fees.FEE + statistics.mean([0])]
+    extra = SURCHARGE + fees.FEE + statistics.mean([0])
+    return outcome.assignment, [price + extra for price in outcome.prices]
 
 def lazily(auction):
     global later
@@ -141,6 +142,12 @@ def test_fingerprints_show_a_patch_at_any_depth(pooled, patch, by_name):
     assert fingerprints.difference(mechanism, before) is None
     with patch:
         assert fingerprints.difference(mechanism, before)
+
+
+@pytest.mark.slow
+def test_the_gate_and_the_workers_of_a_hunt_pass_it(pooled, folder):
+    assert gate(pooled.run, examples=3, seconds=600, timeout=30, corpus=folder / "corpus")
+    assert hunt("feasible", pooled.run, examples=3, timeout=30, jobs=2)
 
 
 def test_a_proof_names_the_thread_as_what_it_cannot_follow(pooled):

@@ -196,3 +196,10 @@ def test_a_resume_file_serves_no_other_domain_or_rule(folder):
 def test_options_that_do_not_go_together_are_refused(options, message):
     with pytest.raises(InputError, match=message):
         prove(**options)
+
+
+def test_the_command_takes_the_flags_that_its_verdict_states(cli):
+    shape = "--bidders=1", "--items=1", "-j1", "--json"
+    first = cli("prove", *shape, "--preset=second-price").json
+    assert first["verdict"] == "proved"
+    assert cli("prove", *shape, *first["domain"].split()).json == first
