@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from heapq import nsmallest
 
 from exactauction.base.amounts import NO_LIMIT, MaxPrice
 from exactauction.base.errors import InputError
@@ -37,7 +38,8 @@ def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
     Raises:
         InputError: GSP is not defined for this auction.
     """
-    bidders, items = market_of(auction, any_reserves=True).shape
+    market = market_of(auction, any_reserves=True)
+    bidders, items = market.shape
     quality = auction.quality or (_ONE,) * bidders
     if auction.clicks is None and items == 1:
         offers = [auction.bid(bidder, 0) for bidder in range(bidders)]
@@ -49,7 +51,8 @@ def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
         raise _refusal("several items need clicks; give clicks and value_per_click, or --clicks")
     if any(budget != NO_LIMIT for budget in auction.budgets):
         raise _refusal("a budget is no amount per click; give max_price_per_click instead")
-    rates, caps = auction.value_per_click, max_prices_per_click(auction)
+    rates = auction.value_per_click
+    caps = max_prices_per_click(auction) if market.has_limits else (NO_LIMIT,) * bidders
     if rates is None or caps is None:
         what = "values" if rates is None else "maximum prices"
         raise _refusal(f"some bidder's {what} are not one amount per click in all slots")
@@ -62,11 +65,12 @@ def solve(page: Page, increment: Fraction, *, placing: tuple[int, int] | None = 
 
     `placing` is a bidder and a slot that the bidder's score ties for, and is to get.
     """
-    ranking = sorted(
+    entries = (
         (-bid * page.quality[bidder], bidder, bid)
         for bidder, bid in enumerate(page.bids)
         if bid is not None and bid >= page.floors[bidder]
     )
+    ranking = nsmallest(len(page.clicks) + 2, entries)
     if placing is not None:
         at = [bidder for _, bidder, _ in ranking].index(placing[0])
         ranking.insert(page.slots.index(placing[1]), ranking.pop(at))

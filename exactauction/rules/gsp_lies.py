@@ -1,7 +1,7 @@
 """Regret under GSP: what each bidder can gain by another bid, while the others keep theirs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -10,10 +10,10 @@ from exactauction.base.amounts import NO_LIMIT, MaxPrice
 from exactauction.base.public import public
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
-from exactauction.rules.gsp import Page, page_of, solve
+from exactauction.rules.gsp import Page, solve
 
 
-@public()
+@public(Page=Page)
 @dataclass(frozen=True)
 class FalseBid(Lie):
     """A lie under GSP: the bidder gains by another bid per click, which wins the slot `item`.
@@ -23,14 +23,14 @@ class FalseBid(Lie):
         bid: That bid.
         price: What the bidder then pays per click.
         needs_tie: Whether the bid's score equals another's, and must be ranked as this lie needs.
-        increment, floors: Those of the rule.
     """
 
     bid: Fraction
     price: Fraction
     needs_tie: bool
-    increment: Fraction
-    floors: tuple[Fraction, ...]
+    _increment: Fraction = field(repr=False)
+    #: The true page, without the bids that are too low to win or to set a price.
+    _page: Page = field(repr=False, compare=False)
 
     @property
     def max_prices(self) -> tuple[MaxPrice, ...]:
@@ -40,22 +40,27 @@ class FalseBid(Lie):
     @property
     def report(self) -> Auction:
         """The auction as the seller sees it."""
-        page = page_of(self.auction, self.floors)
+        page = self._page
         values = [self.bid * page.quality[self.bidder] * count for count in page.clicks]
         return self.auction.with_report(self.bidder, values=values, max_prices=self.max_prices)
 
     @cached_property
     def outcome(self) -> Outcome:
         """What GSP makes of the report, with everybody's true utility."""
-        page = page_of(self.auction, self.floors)
-        bids = [self.bid if i == self.bidder else bid for i, bid in enumerate(page.bids)]
-        return solve(replace(page, bids=bids), self.increment, placing=(self.bidder, self.item))
+        return solve(reported_page(self), self._increment, placing=(self.bidder, self.item))
+
+
+def reported_page(lie: FalseBid) -> Page:
+    """The bids that matter, with the false one in its place."""
+    bids = list(lie._page.bids)
+    bids[lie.bidder] = lie.bid
+    return replace(lie._page, bids=bids)
 
 
 def regret(page: Page, increment: Fraction, outcome: Outcome) -> Regret:
     """Each bidder's best bid against a right outcome, if equal scores go as the bidder would wish.
 
-    It tries the lowest bid for each slot, so it takes O(n k) steps.
+    It tries the lowest bid for each slot, for each bidder who could win one.
     """
     scores = {
         bidder: bid * page.quality[bidder]
@@ -63,13 +68,14 @@ def regret(page: Page, increment: Fraction, outcome: Outcome) -> Regret:
         if bid is not None and bid >= page.floors[bidder]
     }
     leaders = sorted(scores, key=scores.__getitem__, reverse=True)[: len(page.clicks) + 1]
-    lies, floors, slots = [], tuple(page.floors), page.slots
+    lies, slots, kept = [], page.slots, set(leaders)
+    top = replace(page, bids=[bid if i in kept else None for i, bid in enumerate(page.bids)])
     entry = scores[leaders[len(slots) - 1]] if 0 < len(slots) <= len(leaders) else 0
     for bidder, quality in enumerate(page.quality):
         if scores.get(bidder, -1) < entry:  # any slot would cost more than the true bid
             continue
         rivals, best = [scores[other] / quality for other in leaders if other != bidder], None
-        offers = _offers(rivals, floors[bidder], increment)
+        offers = _offers(rivals, page.floors[bidder], increment)
         for slot, offer in zip(slots, offers, strict=False):
             if offer is None or offer[1] > page.max_prices[bidder]:
                 continue
@@ -77,9 +83,7 @@ def regret(page: Page, increment: Fraction, outcome: Outcome) -> Regret:
             gain = (page.values[bidder] - price) * quality * page.clicks[slot]
             gain -= Fraction(outcome.utilities[bidder])
             if gain > 0 and (best is None or (gain, not tied) > (best.gain, not best.needs_tie)):
-                best = FalseBid(
-                    page.auction, bidder, slot, gain, bid, price, tied, increment, floors
-                )
+                best = FalseBid(page.auction, bidder, slot, gain, bid, price, tied, increment, top)
         lies += [best] if best else []
     return Regret(outcome, tuple(lies))
 

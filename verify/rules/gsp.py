@@ -100,16 +100,8 @@ class Gsp(Rule):
             if deadline.passed:
                 check = Check(Status.UNDECIDED, "time ran out before each best bid was replayed")
                 break
-            if isinstance(lie, gsp_lies.FalseBid):
-                bids = [lie.bid if i == lie.bidder else bid for i, bid in enumerate(page.bids)]
-                gain = lie.outcome.utilities[lie.bidder] - due.utilities[lie.bidder]
-                if (
-                    gain != lie.gain
-                    or _judged(replace(page, bids=bids), increment, lie.outcome).violations
-                ):
-                    raise InternalError(
-                        f"the best bid of {_name(page, lie.bidder)} does not replay"
-                    )
+            if not isinstance(lie, gsp_lies.FalseBid) or not _replays(lie, increment, due):
+                raise InternalError(f"the best bid of {_name(page, lie.bidder)} does not replay")
         return Regrets(regret, check, remarks=(_revenues(due),))
 
 
@@ -183,6 +175,12 @@ def _passed_over(page: Page, slot: int, holder: int | None, rival: int) -> Viola
     thing = page.auction.items[slot]
     message = f"{_name(page, rival)} should have had {thing}: {standing(rival)}, and {other}."
     return Violation(message, "wrong-assignment", rival, slot)
+
+
+def _replays(lie: gsp_lies.FalseBid, increment: Fraction, truthful: Outcome) -> bool:
+    gain = lie.outcome.utilities[lie.bidder] - truthful.utilities[lie.bidder]
+    judgement = _judged(gsp_lies.reported_page(lie), increment, lie.outcome)
+    return gain == lie.gain and not judgement.violations
 
 
 def _revenues(outcome: Outcome) -> str:
