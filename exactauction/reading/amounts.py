@@ -6,25 +6,22 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import repeat
-from typing import Final, TypeAlias
+from typing import TypeAlias
 
 from exactauction.base.amounts import MAX_DIGITS, MAX_PRICE_DIGITS, NO_LIMIT, Exact, parse_amount
 from exactauction.base.errors import InputError, quote
 from exactauction.reading.ledger import Ledger
 from exactauction.reading.numerals import is_dash, numeral
 from exactauction.reading.options import note
-from exactauction.reading.sheet import Line, Sheet, Uncalculated
+from exactauction.reading.sheet import Line, Sheet, Uncalculated, is_packed
 from exactauction.words.labels import mark
 from exactauction.words.vocabulary import vocabulary
 
 #: An amount, no limit, or a blank.
 Cell: TypeAlias = Exact | float | None
 
-#: From this many amounts on, NumPy saves more time than its import takes.
-MANY: Final = 20_000
-
 _PLAIN = re.compile(r"[0-9]+\.[0-9]+(?:[eE][-+]?[0-9]+)?")
-_DIGITS = 18  # any number of so many fits into int64
+_LONGEST_PLAIN = 40
 _BLANKS = {"value": "no bid", "budget": "no limit", "max_price": "no limit"}
 
 
@@ -137,10 +134,9 @@ class Numerals:
 
     def _learn(self, line: Line, crossing: Sequence[Line] | None) -> None:
         cells = line.cells(crossing)
-        text = _if_plain(cells)
-        seen = {""}
-        for at, cell in enumerate(cells if text is None or "." in text else ()):
-            if text is not None and self.point:
+        is_plain, seen = _is_plain(cells), {""}
+        for at, cell in enumerate(cells):
+            if is_plain and self.point:
                 return
             if type(cell) is not str or cell.isdecimal() or cell in seen:
                 continue
@@ -153,19 +149,18 @@ class Numerals:
 
     def _at_once(self, cells: Sequence[str]) -> Amounts | None:
         """The amounts of cells that are all blank, or digits with at most a decimal point."""
-        if (text := _if_plain(cells)) is None or "." in cells:
+        if not _is_plain(cells):
             return None
         has_point = (self.point or "." * self._has_commas) == "."
-        if "." in text and not has_point and any(type(x) is str and "." in x for x in cells):
+        if not has_point and any(type(cell) is str and "." in cell for cell in cells):
             return None
-        if len(cells) >= MANY and all(cells):
-            return _with_numpy(text, len(cells))
+        if is_packed(cells) and cells:
+            found = cells.decimals()
+            return found and Amounts(list(found[0]), 10 ** found[1])
+        if any(len(cell) > _LONGEST_PLAIN or cell.count(".") > (len(cell) > 1) for cell in cells):
+            return None
         parts = list(map(str.partition, cells, repeat(".")))
         places = max((len(part) for _, _, part in parts), default=0)
-        if max(map(len, cells), default=0) > _DIGITS or "." in "".join(
-            part for _, _, part in parts
-        ):
-            return None
         units = [int(a + b.ljust(places, "0")) if a or b else None for a, _, b in parts]
         return Amounts(list(units), 10**places)
 
@@ -193,23 +188,6 @@ class Numerals:
         return found.readings[point] if point else next(iter(found.readings.values()))
 
 
-def _if_plain(cells: Sequence[str]) -> str | None:
-    """The cells on one line, if they have nothing but digits and points."""
-    text = " ".join(cells)
-    rest = text.encode(errors="replace").translate(None, b"0123456789.")
-    return text if len(rest) < max(len(cells), 1) else None  # only the spaces between them
-
-
-def _with_numpy(text: str, count: int) -> Amounts | None:
-    """Many such cells, none of them blank, as their digits times a power of ten."""
-    import numpy as np
-
-    signs = np.frombuffer(f"{text} ".encode(), np.uint8)
-    ends, points = np.flatnonzero(signs == ord(" ")), np.flatnonzero(signs == ord("."))
-    cells, places = np.searchsorted(ends, points), np.zeros(count, np.int64)
-    places[cells] = ends[cells] - points - 1
-    shifts = places.max() - places
-    if (np.diff(cells) == 0).any() or (np.diff(ends, prepend=-1) - 1 + shifts).max() > _DIGITS:
-        return None
-    digits = np.fromstring(text.replace(".", ""), np.int64, sep=" ")
-    return Amounts((digits * 10**shifts).tolist(), 10 ** int(places.max()))
+def _is_plain(cells: Sequence[str]) -> bool:
+    """Whether the cells have nothing but digits and points."""
+    return cells.is_plain() if is_packed(cells) else not "".join(cells).strip("0123456789.")

@@ -75,7 +75,7 @@ def without_notes(header: Row, body: Sheet, ledger: Ledger) -> Sheet:
         if again := [at for at in alike if list(body.row(at).cells) == list(header.cells)]:
             ledger.leave_out(f"row {body.numbers[again[0]]}", "repeats the header")
             body = body.without(again)
-    kept, apart = kept_rows(ledger), set_apart(body, ledger)
+    kept, apart = kept_rows(ledger), _set_apart(body, ledger)
     notes = []
     for at in range(len(body) - 1, max(len(body) - _MOST_NOTES - 1, 0), -1):
         if body.numbers[at] not in kept and _is_note(body, at, apart=at >= apart):
@@ -92,7 +92,7 @@ def kept_rows(ledger: Ledger) -> set[int | None]:
     return set(map(position, references(ledger.options.rows, "keep")))
 
 
-def set_apart(body: Sheet, ledger: Ledger) -> int:
+def _set_apart(body: Sheet, ledger: Ledger) -> int:
     """The index of the last few rows if a blank row is above them alone, or else the length."""
     numbers, end = body.numbers, len(body)
     if end < 2 or numbers[-1] - numbers[0] < end:

@@ -5,25 +5,24 @@ import unicodedata
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import zip_longest
-from typing import Final, NamedTuple
+from typing import TYPE_CHECKING, Final, NamedTuple, TypeGuard
 
 from exactauction.base.errors import InputError, quote
 from exactauction.words.vocabulary import Meaning
 
+if TYPE_CHECKING:
+    from exactauction.reading.packed import PackedCells
+
 MAX_CELLS: Final = 50_000_000
 #: How many rows are looked at to tell what a column holds.
 SAMPLE: Final = 200
+#: From this many rows or amounts on, NumPy saves more time than its import takes.
+MANY: Final = 20_000
 _NO_MEANING = Meaning()
 
 
 class Typed(str):
     """A stored number. Unlike text, it has a point as its decimal mark in every country."""
-
-    __slots__ = ()
-
-
-class Percent(Typed):
-    """A workbook's number that is shown as a percentage."""
 
     __slots__ = ()
 
@@ -101,7 +100,7 @@ class Sheet:
         if not rows:
             return self
         kept = sorted(set(range(len(self))).difference(rows))
-        columns = [[column[at] for at in kept] for column in self.columns]
+        columns = [[column[at] for at in kept] for column in map(list, self.columns)]
         return replace(self, columns=columns, numbers=[self.numbers[at] for at in kept])
 
     def row(self, at: int) -> Row:
@@ -175,7 +174,10 @@ class Line:
         """Its cells where lines of the other kind cross it, or else all of them."""
         columns = self.sheet.columns
         whole = [column[self.at] for column in columns] if self.is_row else columns[self.at]
-        return whole if crossing is None else [whole[line.at] for line in crossing]
+        if crossing is None:
+            return whole
+        whole = list(whole) if len(crossing) >= MANY else whole  # packed cells are slow one by one
+        return [whole[line.at] for line in crossing]
 
     def place(self, index: int, crossing: Sequence["Line"] | None = None) -> str:
         """Where one of those cells is."""
@@ -208,6 +210,11 @@ class Page(NamedTuple):
     #: Its first few rows, which cost little to get.
     head: Callable[[], list[Row]]
     visible: bool = True
+
+
+def is_packed(cells: Sequence[str]) -> TypeGuard["PackedCells"]:
+    """Whether a column is held as an array."""
+    return not isinstance(cells, list | tuple)
 
 
 def page_of(sheet: Sheet, title: str = "") -> Page:

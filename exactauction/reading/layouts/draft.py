@@ -13,8 +13,9 @@ from exactauction.model.auction import Auction, market_of, with_market
 from exactauction.model.entries import Entries
 from exactauction.model.market import Market
 from exactauction.model.tables import MAX_PACKED
-from exactauction.reading.amounts import MANY, Amounts, Cell, times
+from exactauction.reading.amounts import Amounts, Cell, times
 from exactauction.reading.options import GIVES, Clicks, read_clicks
+from exactauction.reading.sheet import MANY
 
 
 @dataclass

@@ -9,13 +9,12 @@ from exactauction.base.amounts import MAX_PRICE_DIGITS
 from exactauction.base.errors import InputError
 from exactauction.reading.numerals import is_number, is_word
 from exactauction.reading.options import TableOptions
-from exactauction.reading.sheet import Row, Sheet, check_cell_count
+from exactauction.reading.sheet import MANY, Row, Sheet, check_cell_count
 from exactauction.reading.sources.matrices import as_tools_write
 
 _HINT = re.compile(r"""\s*["']?sep *=([^\r\n]*)""", re.IGNORECASE)
 _LINE = re.compile(r"[^\r\n]*+(?:\r\n?|\n)|[^\r\n]+")
 _SAMPLE_ROWS = 200
-_SPACES = " \t\v\f\x1c\x1d\x1e\x1f"
 _INVISIBLE = "\ufeff\u200b"
 
 
@@ -35,32 +34,12 @@ def read_delimited(text: str, options: TableOptions) -> Sheet:
         text = re.sub(rf'("(?:[^"]|"")*+")(?: +(?=[{re.escape(delimiter)}\r\n]|\Z))?', r"\1", text)
     for char in _INVISIBLE:
         text = text.replace(char, "")
-    if delimiter != " " and (sheet := _split_at_once(text, delimiter)):
-        return sheet
+    if delimiter != " " and text.count("\n") >= MANY:
+        from exactauction.reading.packed import split
+
+        if columns := split(text, delimiter):
+            return Sheet(columns, range(1, len(columns[0]) + 1), delimiter)
     return as_tools_write(list(_rows(text, delimiter)), delimiter, options.layout, quoted=quoted)
-
-
-def _split_at_once(text: str, delimiter: str) -> Sheet | None:
-    """The sheet of a regular file: with no quotes, comments or gaps, and rows of one length."""
-    if "\r" in text:
-        text = text.replace("\r\n", "\n")
-    if any(sign in text for sign in ('"', "\r", "# ")):
-        return None
-    text = text.rstrip("\n")
-    height, width = text.count("\n") + 1, text.partition("\n")[0].count(delimiter) + 1
-    # Each line's end becomes a cell, which falls into a column of its own if the rows are alike.
-    cells = text.replace("\n", f"{delimiter}\n{delimiter}").split(delimiter)
-    if (
-        len(cells) != height * (width + 1) - 1
-        or cells[width :: width + 1].count("\n") != height - 1
-    ):
-        return None
-    columns = [cells[at :: width + 1] for at in range(width)]
-    if not text.isascii() or any(space in text for space in _SPACES.replace(delimiter, "")):
-        columns = [list(map(str.strip, column)) for column in columns]
-    if not all(columns[0]) and not all(map(any, zip(*columns, strict=True))):
-        return None
-    return Sheet(columns, range(1, height + 1), delimiter)
 
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:

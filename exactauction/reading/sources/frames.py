@@ -20,11 +20,11 @@ def frame_sheet(frame: Any) -> Sheet:
     index = [(level.name, entries(level)) for level in levels]
     columns = [entries(column) for _, column in frame.items()]
     if are_positions(frame.columns) and not index:
-        return stored_sheet([list(map(_cell, column)) for column in columns], False, None)
+        return stored_sheet([list(map(cell_of, column)) for column in columns], False, None)
     # A pivot table has a level that only says what its amounts are.
     tops = [level for level in _levels(frame.columns) if level.nunique() > 1]
     parts = zip(*(tops or _levels(frame.columns)[-1:]), strict=True)
-    labels = (" ".join(map(_cell, part)) for part in parts)
+    labels = (" ".join(map(cell_of, part)) for part in parts)
     return _sheet(index, zip(labels, columns, strict=True))
 
 
@@ -89,11 +89,12 @@ def _sheet(
     index: Sequence[tuple[object, Iterable[object]]],
     columns: Iterable[tuple[object, Iterable[object]]],
 ) -> Sheet:
-    cells = [[_cell(label), *map(_cell, column)] for label, column in (*index, *columns)]
+    cells = [[cell_of(label), *map(cell_of, column)] for label, column in (*index, *columns)]
     return stored_sheet(cells, True, bool(index) or None)
 
 
-def _cell(entry: object) -> str:
+def cell_of(entry: object) -> str:
+    """A stored entry as a cell."""
     if type(entry) is str:
         return entry.strip()
     if isinstance(entry, bytes):

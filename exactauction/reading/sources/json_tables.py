@@ -8,8 +8,8 @@ from typing import Any
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.jsontext import NumberText, parse_json
 from exactauction.reading.options import TableOptions, note
-from exactauction.reading.sheet import Row, Sheet, Typed, check_cell_count
-from exactauction.reading.sources.frames import stored_sheet
+from exactauction.reading.sheet import Sheet, Typed, check_cell_count, place
+from exactauction.reading.sources.frames import cell_of, stored_sheet
 from exactauction.words.axes import familiar_kind, series_kind
 from exactauction.words.labels import meaning
 from exactauction.words.vocabulary import Level
@@ -36,7 +36,7 @@ def json_table(document: Any, options: TableOptions) -> Sheet | None:
     """The table in a parsed document, or `None` if it is to be read as our own form."""
     if isinstance(document, list):
         if _all(document, list):
-            return _sheet(document, None if _has_text(document[0][1:]) else False)
+            return _sheet(document, None if str in map(type, document[0][1:]) else False)
         return _from_records(document) if _all(document, dict) else None
     if not isinstance(document, dict) or not _OWN_KEYS.isdisjoint(document):
         return None
@@ -46,9 +46,16 @@ def json_table(document: Any, options: TableOptions) -> Sheet | None:
         return _from_records(document["data"], _primary_keys(document["schema"]))
     if {"columns", "data"} <= document.keys() <= {"columns", "index", "data"}:
         return _from_split(document)
-    lists = _all(document.values(), list) and len(set(map(len, document.values()))) == 1
-    if lists and any(map(_names_bidders, document)):
-        return _sheet([list(document), *zip(*document.values(), strict=True)], True)
+    return by_columns(document) if any(map(_names_bidders, document)) else None
+
+
+def by_columns(document: dict[str, Any]) -> Sheet | None:
+    """The table of an object whose parts are columns: all lists of one length, or all objects."""
+    parts = document.values()
+    if _all(parts, dict):
+        return _sheet(zip(*_nested_rows(document), strict=True), True, True)
+    if _all(parts, list) and len(set(map(len, parts))) == 1:
+        return _sheet([document, *zip(*parts, strict=True)], True)
     return None
 
 
@@ -75,28 +82,27 @@ def _from_split(document: dict[str, Any]) -> Sheet:
     return _sheet([[None, *header], *rows], True, True)
 
 
-def _from_nested(document: dict[str, dict[str, object]], options: TableOptions) -> Sheet:
+def _nested_rows(document: dict[str, dict[str, object]]) -> list[list[object]]:
+    inner = list(dict.fromkeys(chain(*document.values())))
+    check_cell_count(len(document) * len(inner))
+    return [[None, *inner], *([key, *map(part.get, inner)] for key, part in document.items())]
+
+
+def _from_nested(document: dict[str, dict[str, object]], options: TableOptions) -> Sheet | None:
     """pandas has the columns outside by default, and the rows with orient="index"."""
-    outer = list(document)
-    inner = list(dict.fromkeys(key for part in document.values() for key in part))
-    check_cell_count(len(outer) * len(inner))
-    rows: list[Sequence[object]] = [[None, *inner]]
-    rows += ([key, *map(part.get, inner)] for key, part in document.items())
+    rows, lead = _nested_rows(document), 1
     if options.layout is None and not options.transpose:
-        lead = _like_rows(outer, options) - _like_rows(inner, options)
+        lead = _like_rows(list(document), options) - _like_rows(
+            list(map(str, rows[0][1:])), options
+        )
         if not lead:
             raise InputError(
-                f"the outer keys, such as {quote(outer[0])}, may be bidders or items; "
+                f"the outer keys, such as {quote(rows[1][0])}, may be bidders or items; "
                 "say --layout wide if they are bidders, or --transpose if they are items"
             )
-        if lead < 0:
-            rows = list(zip(*rows, strict=True))
-        other = "--transpose" if lead > 0 else "--layout wide"
-        note(
-            f"the {'outer' if lead > 0 else 'inner'} keys were read as the table's rows; "
-            f"if they are its columns, say {other}"
-        )
-    return _sheet(rows, True, True)
+        keys, other = ("outer", "--transpose") if lead > 0 else ("inner", "--layout wide")
+        note(f"the {keys} keys were read as the table's rows; if they are its columns, say {other}")
+    return _sheet(rows, True, True) if lead > 0 else by_columns(document)
 
 
 def _like_rows(keys: list[str], options: TableOptions) -> int:
@@ -114,30 +120,19 @@ def _sheet(
     rows: Iterable[Iterable[object]], header: bool | None, names: bool | None = None
 ) -> Sheet:
     table: list[list[str]] = []
-    for number, raw in enumerate(rows, start=1):
-        table.append([_cell(entry, number, column) for column, entry in enumerate(raw)])
-        if len(table[-1]) != len(table[0]):
+    for number, raw in enumerate(map(list, rows), start=1):
+        if table and len(raw) != len(table[0]):
             raise InputError(f"row {number}: has another length than row 1; write null for no bid")
+        for column, entry in enumerate(raw):
+            if isinstance(entry, list | dict):
+                cause = f"expected an amount or a name, got {quote(entry)}"
+                raise InputError(f"{place(number, column)}: {cause}")
+        table.append([Typed(x) if type(x) is NumberText else cell_of(x) for x in raw])
     return stored_sheet(list(zip(*table, strict=True)), header, names)
-
-
-def _cell(entry: object, number: int, column: int) -> str:
-    if entry is None:
-        return ""
-    if type(entry) is str or type(entry) is bool:
-        return str(entry).strip()
-    if type(entry) is int or (type(entry) is NumberText and entry != "NaN"):
-        return Typed(entry)
-    cause = f"expected an amount or a name, got {quote(entry)}; write null for no bid"
-    raise Row(number, []).error(column, cause)
 
 
 def _all(parts: object, kind: type) -> bool:
     return isinstance(parts, Iterable) and set(map(type, parts)) == {kind}
-
-
-def _has_text(entries: Iterable[object]) -> bool:
-    return any(type(entry) is str for entry in entries)
 
 
 def _names_bidders(key: str) -> bool:

@@ -14,15 +14,7 @@ import openpyxl
 from openpyxl.utils.cell import range_boundaries
 
 from exactauction.base.errors import InputError, quote
-from exactauction.reading.sheet import (
-    Page,
-    Percent,
-    Row,
-    Sheet,
-    Typed,
-    Uncalculated,
-    check_cell_count,
-)
+from exactauction.reading.sheet import Page, Row, Sheet, Typed, Uncalculated, check_cell_count
 
 MAX_UNPACKED_BYTES: Final = 2**31
 
@@ -35,7 +27,6 @@ _NOT_CALCULATED = re.compile(
 # The strict form of the format differs, for our purposes, only in its namespaces.
 _STRICT = b"http://purl.oclc.org/ooxml/"
 _NAMESPACE = re.compile(re.escape(_STRICT) + rb"(\w+)/")
-_PERCENT_STYLE = re.compile(rb'numFmtId="(?:9|10)"|%')
 
 
 def workbook_pages(data: bytes) -> list[Page]:
@@ -74,7 +65,6 @@ class _Workbook:
         if self._finds("workbook.xml", re.compile(re.escape(_STRICT))):
             self._data = _transitional(self._archive)
         self.pages = self._open(values=True).worksheets
-        self._has_percents = self._finds("styles.xml", _PERCENT_STYLE)
 
     def head(self, page: Any) -> list[Row]:
         with _guarded():
@@ -98,13 +88,13 @@ class _Workbook:
         return any(pattern.search(self._archive.read(name)) for name in names)
 
     def _rows(self, page: Any, uncalculated: dict[int, dict[int, str]]) -> Iterator[Row]:
-        size, styled = 0, self._has_percents
-        for number, raw in enumerate(page.iter_rows(values_only=not styled), start=1):
+        size = 0
+        for number, raw in enumerate(page.iter_rows(values_only=True), start=1):
             size += len(raw)
             check_cell_count(size)
             if number > _MAX_ROWS:
                 raise InputError(f"has more than the limit of {_MAX_ROWS:,} rows")
-            cells = list(map(_styled_cell if styled else _cell, raw))
+            cells = list(map(_cell, raw))
             for column, formula in uncalculated.get(number, {}).items():
                 cells[column] = Uncalculated(formula)
             while cells and not cells[-1]:
@@ -147,11 +137,6 @@ def _cell(value: object) -> str:
     if type(value) is int or type(value) is float:
         return Typed(f"{value:.15g}")  # all that a spreadsheet shows, or promises
     return str(value).strip()
-
-
-def _styled_cell(cell: Any) -> str:
-    text = _cell(cell.value)
-    return Percent(text) if type(text) is Typed and "%" in cell.number_format else text
 
 
 def _survey(archive: zipfile.ZipFile, member: str) -> tuple[bool, set[bytes]]:

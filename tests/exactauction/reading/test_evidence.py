@@ -49,7 +49,7 @@ def test_a_code_an_everyday_word_or_a_coincidence_changes_nothing(table, text, l
     [
         ("bidder,item,bid,Ask price/Ito,a,4,5", "may be the reserve", {"columns": {"ignore": 4}}),
         ("bidder,a,cheap,budget cheap/Ito,4,2,1", "maximum prices", {"columns": {"keep": 4}}),
-        ("bidder,a/Ito,4/Roy,3/2nd highest,3", "may hold totals", {"totals": "drop"}),
+        ("bidder,a/Ito,40/Roy,30/Uhl,10/2nd highest,30", "may hold totals", {"totals": "drop"}),
         (
             "bidder,item,bid,state/Ito,a,4,open/Roy,a,9,retracted",
             "not count",

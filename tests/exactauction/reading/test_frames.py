@@ -11,8 +11,9 @@ import pytest
 from pyarrow import parquet
 
 from exactauction import Auction, InputError, read_auction
-from exactauction.reading import amounts
+from exactauction.reading import sheet
 from exactauction.reading.layouts import draft
+from exactauction.reading.sources import delimited
 from tests.known import EXAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore::exactauction.InputWarning")
@@ -95,22 +96,45 @@ def test_a_large_table_is_read_as_a_small_one(file, monkeypatch, odd, wide):
         items=list("xyz"),
     )
     assert read_auction(path) == expected
-    for module in (amounts, draft):
+    for module in (delimited, draft, sheet):
         monkeypatch.setattr(module, "MANY", 1)
     assert read_auction(path) == expected
 
 
-@pytest.mark.parametrize("many", [1, amounts.MANY])
-@pytest.mark.parametrize("cell", ["1.2.3", "1|2", "1-2"])
+@pytest.mark.parametrize("many", [1, sheet.MANY])
+@pytest.mark.parametrize("cell", ["1.2.3", "1|2", "1-2", ".."])
 def test_a_bad_cell_among_plain_ones_is_refused_by_its_place(file, monkeypatch, many, cell):
-    monkeypatch.setattr(amounts, "MANY", many)
+    monkeypatch.setattr(delimited, "MANY", many)
     with pytest.raises(InputError, match="row 3, column 3"):
         read_auction(file("bids.csv", f"bidder,item,value\nIto,a,1.5\nRoy,a,{cell}\n"))
 
 
-def test_rows_that_make_up_for_each_others_length_are_still_ragged(file):
-    with pytest.raises(InputError, match=r"row 2, column 4: '5' has no header"):
-        read_auction(file("bids.csv", "bidder,a,b\nIto,1,2,5\nRoy,3\n"))
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "Zoë,a,1/Zoe\u0308,b,2/a long name of many bytes,a,3/a long name of more bytes,a,4",
+        "Ito,a,1/Ito\xa0,b,2/Roy,b,",
+        "Ito,a,1/ Ito,b,2",
+        "Ito,a,1/,,/Roy,a,2",
+        "Ito,a,1/Ito,a,2",
+        "Ito,a,1,5/Roy,3",
+        "Ito,a,1/bidder,item,value/Roy,a,2/Total,,3",
+        'Ito,a,1/"Roy, Jr.",a,2',
+        "Ito,a,./Roy,a,1.000",
+    ],
+)
+def test_packed_columns_give_the_same_auction_or_error_as_plain_ones(file, monkeypatch, rows, end):
+    def result():
+        try:
+            return read_auction(path)
+        except InputError as error:
+            return str(error)
+
+    path = file("bids.csv", f"bidder,item,value/{rows}/".replace("/", end))
+    plain = result()
+    monkeypatch.setattr(delimited, "MANY", 1)
+    assert result() == plain
 
 
 def test_a_small_table_loads_no_large_library(python):

@@ -107,6 +107,7 @@ def test_what_has_one_meaning_is_read_so_with_a_note(table, text, expected, told
         (with_column("Colour", ("red", "tan", "red")), "Colour", "--columns ignore=4", PLAIN),
         (f"{TABLE}/Floor,8,3", "Floor", "--rows reserve=5", RESERVES),
         (f"{TABLE}/Capacity,3,2", "Capacity", "--rows ignore=5", PLAIN),
+        (f"{TABLE}//VAT rate,19,", "VAT rate", "--rows ignore=6", PLAIN),
         (f"{TABLE}/clicks,9,4", "clicks", "--rows ignore=5", PLAIN),
         (with_column("Budget (cents)", (2000, 4000, 3000)), "(cents)", "--units apply", BUDGETS),
         (long("bidder,item,value,ccy", ",EUR", ",CHF"), "ccy", "--units ignore", PLAIN),
@@ -144,7 +145,6 @@ def test_a_doubt_gives_the_label_and_an_option_that_settles_it(
         (f"{TABLE}/Max,31,17", "Max", "--totals drop", PLAIN),
         (with_column("Paddle", (9, 4, 6), first=True), "Paddle", "--columns ignore=1", PLAIN),
         (f"{TABLE}/Yhteensä,70,38", "Yhteensä", "--totals drop", PLAIN),
-        (f"{TABLE}//Kurs,1.08,", "Kurs", "--rows ignore=6", PLAIN),
         ("Room,Ito,Roy,Uhl/roof,31,25,14/yard,12,17,9", "Room", "--transpose", PLAIN),
         (
             "bidder,roof,yard,roof.1,yard.1/Ito,31,12,5,6/Roy,25,17,5,6/Uhl,14,9,5,6",

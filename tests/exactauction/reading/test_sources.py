@@ -134,11 +134,12 @@ def test_nested_json_is_turned_only_on_evidence(file):
     assert read_auction(file("a.json", columns | {"budget": {"Roy": 7}})).bidders == NAMED.bidders
 
 
-def test_a_json_matrix_keeps_the_place_of_whoever_has_no_bid_and_refuses_nan(file):
+def test_a_json_matrix_keeps_the_place_of_whoever_has_no_bid(file):
     values = [[None, None, None], [None, 7, 2]]
     assert read_auction(file("a.json", values)) == Auction(values)
-    with pytest.raises(InputError, match=r"row 1, column 2: .*NaN'; write null"):
-        read_auction(file("a.json", "[[1, NaN]]"))
+    assert read_auction(file("a.json", "[[1, NaN]]")) == Auction([[1, None]])
+    with pytest.raises(InputError, match=r"row 1, column 2: expected an amount or a name"):
+        read_auction(file("a.json", "[[1, [2]]]"))
 
 
 OWN = json.dumps({"bidders": ["Zoë"], "values": [[1]]}, ensure_ascii=False)

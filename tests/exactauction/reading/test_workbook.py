@@ -84,14 +84,6 @@ def test_a_formula_that_is_not_needed_or_has_its_result_is_harmless(folder):
     assert read_auction(path, totals="drop").values[0][1] == 7
 
 
-def test_a_lone_column_in_per_cent_is_asked_about(folder):
-    book = openpyxl.load_workbook(save({"bids": [[*ROWS[0], "c"], ["Ann", 1, 2, 0.25]]}))
-    book.active["D2"].number_format = "0%"
-    book.save("bids.xlsx")
-    with pytest.raises(InputError, match=r"'c' may hold .* --columns ignore=4"):
-        read_auction("bids.xlsx")
-
-
 def test_a_merged_name_holds_for_all_its_rows(folder):
     rows = [["bidder", "item", "value"], ["Ann", "a", 1], [None, "b", 2]]
     assert read_auction(save({"bids": rows}, "A2:A3")).values == ((1, 2),)

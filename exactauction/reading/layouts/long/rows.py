@@ -3,8 +3,9 @@
 import re
 import unicodedata
 from collections import defaultdict
+from collections.abc import Sequence
 from itertools import compress, count, repeat
-from operator import add, is_not, mul
+from operator import is_not
 
 from exactauction.base.amounts import NO_LIMIT, format_amount
 from exactauction.base.errors import InputError, quote
@@ -16,7 +17,7 @@ from exactauction.reading.layouts.totals import drops_total
 from exactauction.reading.ledger import Ledger
 from exactauction.reading.options import GIVES, Unsettled, note
 from exactauction.reading.roles import Records
-from exactauction.reading.sheet import Line, Uncalculated, name_in, plain_name
+from exactauction.reading.sheet import Line, Uncalculated, is_packed, name_in, plain_name
 from exactauction.words.axes import meanings
 from exactauction.words.labels import concepts, mark
 from exactauction.words.vocabulary import Level
@@ -32,10 +33,10 @@ class _Names:
     """A column of bidders or items: the distinct `names`, and each row's index among them."""
 
     def __init__(self, line: Line, side: str) -> None:
-        index: dict[str, int] = defaultdict(count().__next__)
-        self.line, self.side = line, side
-        self.indices = list(map(index.__getitem__, line.cells()))
-        self.names = list(index)
+        self.line, self.side, cells = line, side, line.cells()
+        self.names, self.indices = (cells.indexed() if is_packed(cells) else None) or _indexed(
+            cells
+        )
         self.meanings = meanings(self.names, side)
 
     def settle(self, blanks: set[str]) -> None:
@@ -60,6 +61,12 @@ class _Names:
                     f"{where}: {quote(name)} may be the same {self.side} as {quote(other)}",
                     "spell them alike, or keep them apart with --layout long",
                 )
+
+
+def _indexed(cells: Sequence[str]) -> tuple[list[str], list[int]]:
+    index: dict[str, int] = defaultdict(count().__next__)
+    indices = list(map(index.__getitem__, cells))
+    return list(index), indices
 
 
 def read_long(records: Records, ledger: Ledger) -> AuctionDraft:
@@ -196,14 +203,18 @@ def _counting(
     ):
         if not counts[at] and limit not in (None, 0, NO_LIMIT):
             raise InputError(f"{line.place(at)}: the row has a maximum price but no value")
-    pairs = list(map(add, map(mul, bidders.indices, repeat(len(items.names))), items.indices))
-    if len(set(compress(pairs, counts))) == sum(counts):
-        return counts
+    if is_packed(line.cells()):
+        from exactauction.reading.packed import are_distinct
+
+        if are_distinct(bidders.indices, items.indices):
+            return counts
+    pairs = list(zip(bidders.indices, items.indices, strict=True))
 
     def height(at: int) -> tuple[object, ...]:
         return values[at], NO_LIMIT if not limits or limits[at] is None else limits[at]
 
-    best: dict[int, int] = {}
+    best: dict[tuple[int, int], int] = {}
+    total = sum(counts)
     for at in list(compress(count(), counts)):
         if (earlier := best.setdefault(pairs[at], at)) != at:
             if choice is None:
@@ -214,10 +225,16 @@ def _counting(
                 )
             best[pairs[at]] = at if choice == "last" or height(at) >= height(earlier) else earlier
             counts[earlier + at - best[pairs[at]]] = False
-    for unused in records.rest if choice == "last" else ():
-        times = list(unused.cells())
-        in_order = times == sorted(times) and _SORTABLE.fullmatch(times[0])
-        if not in_order and ("time" in concepts(unused.label) or _TIME.search(times[0])):
-            cause = "was not consulted: of repeated bids the last row counts, not the latest time"
-            note(unused.said(f"{cause}, so sort the rows from oldest to newest"))
+    if choice == "last" and len(best) < total:
+        _warn_of_times(records.rest)
     return counts
+
+
+def _warn_of_times(unused: list[Line]) -> None:
+    """`--repeated last` goes by rows. Say so if a column of times may be in another order."""
+    for line in unused:
+        times = list(line.cells())
+        in_order = times == sorted(times) and _SORTABLE.fullmatch(times[0])
+        if not in_order and ("time" in concepts(line.label) or _TIME.search(times[0])):
+            cause = "was not consulted: of repeated bids the last row counts, not the latest time"
+            note(line.said(f"{cause}, so sort the rows from oldest to newest"))

@@ -4,16 +4,14 @@ A label suggests a role at some level. Its side, its place and its cells raise o
 the ledger's policy then takes the role, asks, or warns.
 """
 
-import math
 from dataclasses import dataclass, field
 from itertools import chain
 
-from exactauction.reading.edges import set_apart
 from exactauction.reading.layouts.wide.grid import Grid
 from exactauction.reading.ledger import Ledger
 from exactauction.reading.numerals import are_keys, are_whole, is_number, is_run, is_word
 from exactauction.reading.options import GIVES, note
-from exactauction.reading.sheet import SAMPLE, Line, Percent
+from exactauction.reading.sheet import SAMPLE, Line
 from exactauction.words.labels import LIMITS, concepts, keyword
 from exactauction.words.vocabulary import Level, Meaning
 
@@ -27,7 +25,6 @@ _HOLDS = {role: one.name.replace("_", " ") for role, one in GIVES.items()} | {
     "quantity": "quantities",
     "item": "the item of each bid",
     "id": "ids",
-    "note": "a note, since it is set apart",
 }
 
 
@@ -103,7 +100,6 @@ def take_rate(items: Side, grid: Grid, ledger: Ledger) -> Line | None:
 def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     """Move the lines that give a field to `side.fields`, and ask or warn about the doubtful."""
     across = [line for line in crossing[:SAMPLE] if line.meaning.level < Level.LIKELY]
-    _doubt_looks(side.lines, across, ledger)
     given = {line.meaning.role for line in side.lines if line.given}
     found = {line.meaning.role for line in side.lines if line.meaning.level >= Level.SURE}
     plain = [line.at for line in side.lines if not line.meaning.role] or [-1]
@@ -156,18 +152,6 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
     return ""
 
 
-def _doubt_looks(lines: list[Line], across: list[Line], ledger: Ledger) -> None:
-    """A column in per cent is no item, unless all are. A lone number set apart may be a note."""
-    free = [line for line in lines if not line.given and line.meaning.role in ("", "item")]
-    shares = [x for x in free if not x.is_row and Percent in map(type, x.cells(across[:5]))]
-    for line in shares if len(shares) < len(free) else ():
-        line.meaning = Meaning("figure", Level.LIKELY)
-    apart = max(set_apart(free[0].sheet, ledger), 2) if free and free[0].is_row else math.inf
-    for line in (line for line in free if line.at >= apart):
-        if len(cells := line.cells(across)) > 1 and cells[0] and not any(cells[1:]):
-            line.meaning = Meaning("note", Level.MAYBE)
-
-
 def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Meaning:
     """A line's role and level, given its side and its cells."""
     (role, level), cells = line.meaning, list(filter(None, line.cells(across)))
@@ -190,7 +174,6 @@ def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Mean
         "item": (level == Level.EXACT or not {"id", "number"}.isdisjoint(said)) and Level.LIKELY,
         "time": min(map(len, cells), default=0) > 7 and Level.LIKELY,
         "figure": level if side.noun == "item" else weaker and level,
-        "note": level,
         "id": weaker,
         "index": weaker,
     }
