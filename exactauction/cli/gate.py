@@ -8,7 +8,7 @@ import click
 from exactauction.cli.exits import Exit, exit_for
 from exactauction.cli.help import GroupedCommand
 from exactauction.cli.outputs import Outputs, html_option, json_option
-from exactauction.cli.searching import search_options, working
+from exactauction.cli.searching import search_options, with_like_read, working
 from verify.search.gating import SECONDS, gate
 from verify.search.junit import junit_xml
 from verify.search.results import search_blocks, search_document
@@ -44,6 +44,7 @@ def command(
     """Test a mechanism on degenerate auctions, for CI."""
     outputs = Outputs(as_json, junit, html)
     claims = [name.strip() for names in require for name in names.split(",")] or None
+    options = with_like_read(options)
     began = time.monotonic()
     with working("inputs", options["examples"]) as progress:
         result = gate(require=claims, progress=progress, **options)

@@ -12,6 +12,7 @@ from exactauction.cli.searching import (
     keep,
     output_option,
     search_options,
+    with_like_read,
     worker_options,
     working,
 )
@@ -53,6 +54,7 @@ def command(
         return Exit.HOLDS
     if options["mechanism"] or options["command"]:
         options["jobs"] = options["jobs"] or 1
+    options = with_like_read(options)
     known = CLAIMS.get(claim or "")
     usual = known.examples if known and options["seconds"] is None else None
     with working("inputs", options["examples"] or usual) as progress:

@@ -5,19 +5,19 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from functools import partial, reduce
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import click
 
-from exactauction.base.errors import InputError
-from exactauction.cli.inputs import AuctionFile, Command
+from exactauction.base.errors import InputError, quote
+from exactauction.cli.inputs import AuctionFile, Command, table_options
 from exactauction.cli.outputs import Outputs, progress_bar
 from exactauction.cli.rules import rule_options, tolerance_option
-from exactauction.model.auction import Auction
 from exactauction.reading.options import TableOptions
 from verify.mechanisms.subject import TIMEOUT
-from verify.search.corpus import counterexample_text, is_log, save
+from verify.search.corpus import counterexample_text, save
 from verify.search.counterexample import Counterexample
+from verify.search.infer_domain import READING, is_many
 from verify.strategies.domain import LIMITS
 from verify.strategies.flags import MAX_SIDE
 from verify.strategies.presets import PRESETS
@@ -32,15 +32,27 @@ output_option = click.option(
 )
 
 
-def _read_like(_: click.Context, __: click.Parameter, path: str | None) -> Auction | str | None:
-    """Read a single auction here, so that the user is told how a table was read."""
-    if path is None or is_log(path):
-        return path
+def with_like_read(options: dict[str, Any]) -> dict[str, Any]:
+    """The keywords for a search. One auction of `--like` is read now, to tell the user how."""
+    options = options | {name: options[name] or None for name in READING}
+    reading = {name: options[name] for name in READING if options[name]}
+    if (path := options["like"]) is None or is_many(path, reading):
+        return options
     try:
-        return AuctionFile(path, TableOptions(), None).read().auction
+        auction = AuctionFile(path, TableOptions(**reading), None).read().auction
     except InputError as error:
         hint = "; `convert` takes that option, and --like its result" if " --" in str(error) else ""
         raise InputError(f"{error}{hint}") from None
+    return options | dict.fromkeys(READING) | {"like": auction}
+
+
+def _cells(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, list[str]]:
+    cells: dict[str, list[str]] = {}
+    for column, equals, cell in (argument.partition("=") for argument in given):
+        if not equals:
+            raise InputError(f"--keep: expected COLUMN=VALUE, got {quote(column)}")
+        cells.setdefault(column.strip(), []).append(cell.strip())
+    return cells
 
 
 def _all_of(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
@@ -97,12 +109,15 @@ search_options = _all_of(
     _side("--max-bidders", help="The most bidders. Default: the claim's own bound, up to 260."),
     _side("--min-items", help="The fewest items. Default: 0."),
     _side("--max-items", help="The most items. Default: the claim's own bound, up to 260."),
+    click.option("--like", metavar="FILE", help="Infer the domain from an auction or a log."),
     click.option(
-        "--like",
-        metavar="FILE",
-        callback=_read_like,
-        help="Infer the domain from an auction or a log.",
+        "--keep",
+        metavar="COLUMN=VALUE",
+        multiple=True,
+        callback=_cells,
+        help="Of the log of --like, read only the rows with this cell. Default: all rows.",
     ),
+    table_options("columns", "clicks", "repeated"),
 )
 
 

@@ -12,10 +12,7 @@ from exactauction.formats.writing import to_json
 from exactauction.model.auction import Auction
 from exactauction.reading.auction import read_auction
 from verify.logs.reading import auctions_in
-from verify.logs.reading import is_log as is_log
 from verify.search.counterexample import Counterexample
-
-read_log = auctions_in
 
 
 def read_corpus(folder: PathLike) -> dict[str, tuple[Auction, ...]]:
@@ -28,7 +25,7 @@ def read_corpus(folder: PathLike) -> dict[str, tuple[Auction, ...]]:
     for path in sorted(Path(folder).glob("*")):
         if path.suffix.lower() == ".json":
             stored[str(path)] = (read_auction(path),)
-        elif path.suffix.lower() == ".jsonl" and (sequence := tuple(read_log(path))):
+        elif path.suffix.lower() == ".jsonl" and (sequence := tuple(auctions_in(path))):
             stored[str(path)] = sequence
     return stored
 

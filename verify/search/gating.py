@@ -9,6 +9,7 @@ from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError, counted
 from exactauction.formats.files import PathLike
 from exactauction.model.auction import Auction
+from exactauction.reading.options import Clicks, Roles
 from verify.base.status import read_count, read_seconds
 from verify.claims import engine, selling
 from verify.claims.catalogue import find_claim
@@ -60,6 +61,10 @@ def gate(
     one_reserve: bool | None = None,
     quality: bool | None = None,
     like: Like | None = None,
+    columns: Roles | None = None,
+    keep: Roles | None = None,
+    clicks: Clicks | None = None,
+    repeated: str | None = None,
     timeout: float = TIMEOUT,
     progress: Callable[[int], None] | None = None,
 ) -> SearchResult:
@@ -82,6 +87,7 @@ def gate(
         tick, max_amount, limits, no_reserves, one_reserve, no_blanks, sponsored, quality,
             inclusive_budgets: The rest of the domain, as the flags in docs/gate.md.
         like: Auctions, or a file or log of them, from which to infer the domain.
+        columns, keep, clicks, repeated: How to read the file of `like`, as for `audit`.
         timeout: The seconds for one answer.
         progress: Is called with the number of inputs tried.
 

@@ -10,6 +10,7 @@ from typing import NamedTuple, TypeAlias
 from exactauction.base.amounts import AmountLike
 from exactauction.base.errors import InputError, counted
 from exactauction.model.auction import Auction
+from exactauction.reading.options import Clicks, Roles
 from verify.base.status import Deadline, Undecided, read_count, read_seconds
 from verify.base.workers import Workers
 from verify.claims.catalogue import CLAIMS, find_claim
@@ -56,6 +57,10 @@ def hunt(
     one_reserve: bool | None = None,
     quality: bool | None = None,
     like: Like | None = None,
+    columns: Roles | None = None,
+    keep: Roles | None = None,
+    clicks: Clicks | None = None,
+    repeated: str | None = None,
     timeout: float = TIMEOUT,
     jobs: int | None = 1,
     scheduler: str | None = None,
@@ -73,6 +78,7 @@ def hunt(
         preset, rule, increment, tolerance, like: The rule and the domain, as for `gate`.
         max_bidders, max_items, min_bidders, min_items, square, tick, max_amount, limits,
             no_reserves, one_reserve, no_blanks, sponsored, quality, inclusive_budgets: The same.
+        columns, keep, clicks, repeated: How to read the file of `like`, as for `audit`.
         timeout: The seconds for one answer.
         jobs, scheduler: The number of processes, with `None` for all cores, or a Dask cluster's
             address. Other processes must be able to import the claim and the mechanism.

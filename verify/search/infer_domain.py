@@ -2,22 +2,26 @@
 
 import os
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import TypeAlias
+from typing import Any, Final, TypeAlias
 
 from exactauction.base.errors import InputError, quote
 from exactauction.formats.files import PathLike
 from exactauction.model.auction import Auction, market_of
 from exactauction.reading.auction import read_auction
-from verify.search.corpus import is_log, read_log
+from exactauction.reading.logs.options import LogOptions
+from exactauction.reading.options import TableOptions
+from verify.logs.reading import auctions_in, is_log
 from verify.strategies.domain import EVERYTHING, LIMITS, Domain
 from verify.strategies.editable import EditableAuction, common_divisor
 from verify.strategies.shapes import LARGE_SHAPE, SMALL, USUAL_SHAPE
 
 #: A file with an auction or a log, or the auctions themselves.
 Like: TypeAlias = PathLike | Auction | Sequence[Auction]
+#: The keywords that say how to read such a file, as for `audit`.
+READING: Final = ("columns", "keep", "clicks", "repeated")
 
 _HEADROOM = 10
 # The auctions that are tried whole have this many pairs together, so that they fit the time.
@@ -66,17 +70,18 @@ class Inferred:
         )
 
 
-def infer_domain(like: Like, most_items: int = LARGE_SHAPE[1]) -> Inferred:
+def infer_domain(like: Like, most_items: int = LARGE_SHAPE[1], **reading: Any) -> Inferred:
     """Read every auction once, and keep a bounded number of them.
 
-    `most_items` is the most that the claims take. No inferred bound is above it.
+    `most_items` is the most that the claims take. No inferred bound is above it. `reading` has
+    some of the keywords in `READING`.
     """
     domain: Domain | None = None
     kept: list[Auction] = []
     count, stride, cost = 0, 1, 0
     # A tick is per click only if all auctions are sponsored, which shows at the end.
     tick_per_click = Fraction(0)
-    for count, auction in enumerate(_auctions(like), start=1):
+    for count, auction in enumerate(_auctions(like, **reading), start=1):
         rates = _rates(auction) if domain is None or domain.sponsored else None
         if rates:
             tick_per_click = common_divisor([tick_per_click, *rates.amounts()])
@@ -104,9 +109,19 @@ def infer_domain(like: Like, most_items: int = LARGE_SHAPE[1]) -> Inferred:
     return Inferred(domain, tuple(kept), count)
 
 
-def _auctions(like: Like) -> Iterator[Auction]:
+def is_many(path: PathLike, reading: Mapping[str, Any]) -> bool:
+    """Whether a file is a log, or is to be read as one."""
+    return "keep" in reading or "auction" in reading.get("columns", ()) or is_log(path)
+
+
+def _auctions(like: Like, **reading: Any) -> Iterator[Auction]:
     if isinstance(like, str | os.PathLike):
-        return read_log(like) if is_log(like) else iter([read_auction(like)])
+        if not is_many(like, reading):
+            return iter([read_auction(like, **reading)])
+        columns, keep = reading.pop("columns", {}), reading.pop("keep", {})
+        return auctions_in(like, LogOptions(TableOptions(**reading), columns, keep=keep))
+    if reading:
+        raise InputError(f"{next(iter(reading))}: says how to read a file, and like is none")
     given = [like] if isinstance(like, Auction) else like
     if not isinstance(given, Sequence) or not all(isinstance(one, Auction) for one in given):
         raise InputError(f"like: expected a file, an auction or a list of them, got {quote(like)}")
@@ -137,7 +152,7 @@ def _narrowest(auction: Auction, rates: EditableAuction | None) -> Domain:
         min_bidders=min(bidders, 2),
         min_items=items,
         max_items=items,
-        square=bidders == items,
+        square=bidders == items and auction.clicks is None,
         sponsored=rates is not None,
         quality=auction.quality is not None,
     )

@@ -118,8 +118,17 @@ def test_a_bad_log_is_refused_with_the_place(file, content, message):
         gate(like=file("log.jsonl", content))
 
 
-def test_a_table_is_reported_as_read_or_sent_to_convert(cli, file):
-    bids = "bidder,item,value\nAnn,A,3\nBob,A,2\n"
-    assert "read: bids.csv: " in cli("gate", "--like", file("bids.csv", bids), "--examples", 1).err
-    twice = cli("gate", "--like", file("bids.csv", bids + "Ann,A,4\n"))
-    assert (twice.code, "`convert` takes that option" in twice.err) == (2, True)
+def test_a_table_is_reported_as_read_and_takes_options(cli, file):
+    bids, like = "bidder,item,value\nAnn,A,3\nBob,A,2\n", ("gate", "--examples", 1, "--like")
+    assert "read: bids.csv: " in cli(*like, file("bids.csv", bids)).err
+    assert cli(*like, file("bids.csv", bids + "Ann,A,4\n")).code == 2
+    assert cli(*like, "bids.csv", "--repeated", "highest").code == 0
+    assert "--like" in cli("gate", "--clicks", "2,1").err
+
+
+def test_a_log_with_a_row_per_bid_is_read_as_audit_reads_it(cli, file):
+    rows = ["q1,a,0.30,ok", "q2,a,0.45,ok", "q1,b,0.20,ok", "q2,b,0.15,ok", "q2,c,0.111,timeout"]
+    log = file("log.csv", "\n".join(["auction_id,bidder,bid,status", *rows]))
+    like = "gate", "--examples", 1, "--json", "--like", log, "--keep", "status=ok"
+    assert cli(*like).json["domain"] == f"--tick 0.05 --max-amount 4.5 --limits none {PLAIN} {ONE}"
+    assert cli(*like, "--clicks", "10,4").json["domain"].endswith(f"{TWO} --sponsored")
