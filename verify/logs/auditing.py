@@ -19,11 +19,12 @@ from exactauction.reading.logs.options import LogOptions
 from exactauction.reading.options import Clicks, Roles, TableOptions, Unsettled
 from verify.base.status import read_count, read_seconds
 from verify.base.workers import Workers
+from verify.logs.findings import VERDICTS, Findings
 from verify.logs.judging import Auditor
 from verify.logs.reading import Logs, digest
 from verify.logs.results import Results, ResultsFile
-from verify.logs.slow import Care
-from verify.logs.summary import VERDICTS, Audit
+from verify.logs.slow_way import Care
+from verify.logs.summary import Audit
 from verify.logs.terms import REQUIREMENTS, Terms
 from verify.rules.choosing import read_rule
 from verify.verdicts.certifying import TIME_LIMIT
@@ -117,8 +118,10 @@ def audit(
         clicks=clicks,
         units=units,
     )
-    given = ({} if one is None else one for one in (columns, outcome_columns, keep))
-    options = LogOptions(table, *given, own_floors=terms.rule.name == "gsp")
+    columns, outcome_columns, keep = (
+        {} if x is None else x for x in (columns, outcome_columns, keep)
+    )
+    options = LogOptions(table, columns, outcome_columns, keep, terms.rule.name == "gsp")
     run = _Run(partial(Logs, logs, outcomes, options), auditor, jobs, scheduler)
     opened, workers = run.logs(), Workers(jobs, scheduler)
     job = _job(opened, auditor, options, output, resume)
@@ -234,9 +237,9 @@ def _job(
     }
 
 
-def _completed(audit: Audit, logs: Logs, run: _Run, output: str | None) -> Audit:
+def _completed(findings: Findings, logs: Logs, run: _Run, output: str | None) -> Audit:
     """Add what is about the run as a whole."""
-    terms = run.auditor.terms
+    audit, terms = Audit(**vars(findings)), run.auditor.terms
     amounts = {"increment": terms.rule.increment, "tolerance": terms.rule.tolerance}
     audit.terms = {"rule": terms.rule.name, "require": terms.require}
     audit.terms |= {name: format_amount(x) for name, x in amounts.items() if x is not None}

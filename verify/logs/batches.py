@@ -114,7 +114,7 @@ class _Lines(Batch):
             self._ids[number] = identifier(fields)
             return read_entry(fields)
         except InputError as error:
-            return str(error).removeprefix("line 1, ")
+            return str(error)
 
     def head(self, number: int) -> Document:
         line = self._numbers[number]
@@ -180,7 +180,7 @@ class _Rows(Batch):
 
     def claim(self, number: int, terms: Terms) -> Claim:
         auction, assignment, prices, floors = self._case(number)
-        rule = replace(terms.rule, floors=floors and tuple(map(Fraction, floors)))
+        rule = replace(terms.rule, floors=tuple(map(Fraction, floors)) if floors else None)
         if terms.tick is not None:
             auction = with_inclusive_budgets(auction, terms.tick)
         if assignment is None:

@@ -11,6 +11,7 @@ from exactauction.formats.documents import Document
 from exactauction.formats.jsontext import NumberText, parse_json
 from exactauction.model.auction import Auction
 from exactauction.reading.layouts.outcome.keys import SALE_KEYS
+from exactauction.reading.logs.records import parsed
 from exactauction.reading.summary import listed
 
 _ID_KEYS = ("id", "auction_id", "auctionId", "request_id", "requestId")
@@ -50,12 +51,9 @@ class Entry(NamedTuple):
 
 def parse_line(line: bytes | str) -> Document:
     """The line's JSON object. A line that is `str` is the reason why it could not be read."""
-    if isinstance(line, str):
-        raise InputError(line)
-    try:
-        fields = parse_json(line.decode().lstrip("\ufeff").rstrip())
-    except UnicodeError:
-        raise InputError("not valid UTF-8") from None
+    fields = InputError(line) if isinstance(line, str) else parsed(line)
+    if isinstance(fields, InputError):
+        raise fields
     if not isinstance(fields, dict):
         raise InputError(f"expected a log line as a JSON object, got {quote(fields)}")
     return fields

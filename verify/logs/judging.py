@@ -16,10 +16,10 @@ from exactauction.formats.documents import Document
 from exactauction.formats.jsontext import NumberText
 from exactauction.randomized.draws import Draws
 from verify.logs.batches import Batch, Task, opened
-from verify.logs.describing import result_of
-from verify.logs.settling import Settlement
-from verify.logs.slow import Care, judge_slowly, other_rule
-from verify.logs.summary import KEPT, Audit
+from verify.logs.fast_way import Settlement
+from verify.logs.findings import KEPT, Findings
+from verify.logs.result_lines import result_of
+from verify.logs.slow_way import Care, judge_slowly, other_rule
 from verify.logs.tally import Tally
 from verify.logs.terms import Finding, Terms
 
@@ -33,7 +33,7 @@ class Judged(NamedTuple):
     """A batch's result lines, its findings, and the position after it."""
 
     text: bytes
-    findings: Audit
+    findings: Findings
     #: A message for each invalid auction.
     invalid: list[str]
     file: int
@@ -172,7 +172,7 @@ class _Sitting:
                 )
         return len(sample)
 
-    def _explain(self, refuted: list[int], audit: Audit) -> None:
+    def _explain(self, refuted: list[int], audit: Findings) -> None:
         """Each auction of a sample speaks for an equal share of the refuted ones."""
         sample = self._pick(refuted, _EXPLAINED, "explain") if self._terms.require == "rule" else []
         audit.counts["explained"] = len(sample)
@@ -184,10 +184,10 @@ class _Sitting:
 
 def _gist(found: Finding, exact: bool) -> str:
     """What two ways of judging must agree on. A wrong assignment may have several right ones."""
-    verdict = "refuted" if found.fault else "certified"
+    verdict = found.verdict
     if exact and found.misassigned:
         return f"{verdict} for its assignment"
-    gaps = [format_amount(sale.paid - sale.due) for sale in found.sales if sale.bidder and exact]
+    gaps = [format_amount(sale.paid - sale.due) for sale in found.sold if exact]
     return f"{verdict} with the gaps [{', '.join(gaps)}]"
 
 

@@ -52,8 +52,8 @@ def pack(entries: Sequence[Entry | None], has_truths: Sequence[bool]) -> tuple[B
     """The book, and which entries are not in it. `has_truths`: may a line have true or false?"""
     found = [entry and _plain(entry, flag) for entry, flag in zip(entries, has_truths, strict=True)]
     plains = [plain or _Plain() for plain in found]
-    values, limits, budgets, reserves, assignment, prices, *_ = (
-        [plain[field] for plain in plains] for field in range(len(_Plain._fields))
+    values, limits, budgets, reserves, assignment, prices = (
+        [getattr(plain, name) for plain in plains] for name in _Plain._fields[:-2]
     )
     heights, widths = (np.fromiter(map(len, side), np.int64) for side in (budgets, reserves))
     bidder_auction, item_auction = (np.arange(len(plains)).repeat(n) for n in (heights, widths))

@@ -5,22 +5,22 @@ from typing import NamedTuple
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import counted
 from exactauction.report.html import render
+from verify.logs.findings import EDGES, Findings
 from verify.logs.report import overview, particulars
-from verify.logs.summary import EDGES, Audit
 
 _MOST_BARS = 12  # on each side of 0
 
 
 class Bar(NamedTuple):
-    """What it stands for, its count, its length in percent, and its class in the style sheet."""
+    """What it stands for, its number, its length in percent, and its class in the style sheet."""
 
     label: str
-    count: int
+    number: int
     length: float
     kind: str = ""
 
 
-def audit_page(audit: Audit) -> str:
+def audit_page(audit: Findings) -> str:
     """One self-contained file."""
     along, highest = _along(audit)
     return render(
@@ -35,7 +35,7 @@ def audit_page(audit: Audit) -> str:
     )
 
 
-def _gaps(audit: Audit) -> list[Bar]:
+def _gaps(audit: Findings) -> list[Bar]:
     """From the largest undercharge to the largest overcharge. Many sizes go by powers of ten."""
     counts = {int(place): count for place, count in audit.gaps.items()}
     sizes = [abs(place) for place in counts]
@@ -49,8 +49,8 @@ def _gaps(audit: Audit) -> list[Bar]:
         for top in range(min(tops, default=1), max(tops, default=0) + 1, step)[::sign]:
             count = sum(counts.get(sign * place, 0) for place in range(top - step + 1, top + 1))
             bars.append(Bar(f"{_between(top - step, top)} {words}", count, 0, kind))
-    most = max((bar.count for bar in bars), default=1)
-    return [bar._replace(length=100 * bar.count / most) for bar in bars]
+    most = max((bar.number for bar in bars), default=1)
+    return [bar._replace(length=100 * bar.number / most) for bar in bars]
 
 
 def _between(low: int, high: int) -> str:
@@ -60,7 +60,7 @@ def _between(low: int, high: int) -> str:
     return f"up to {top}" if low < 1 else f"{format_amount(EDGES[low - 1])} to {top}"
 
 
-def _along(audit: Audit) -> tuple[list[Bar], str]:
+def _along(audit: Findings) -> tuple[list[Bar], str]:
     """The share that is refuted in each run of auctions, and the highest such share."""
     bars = []
     for at, count in enumerate(audit.timeline if audit.counts["refuted"] else ()):

@@ -1,10 +1,12 @@
 """Outcomes and rivals for many auctions at once. None of it is trusted: fast_check.py decides."""
 
+import math
+
 import numpy as np
 
 from exactauction.method.runner import load_compiler
 from exactauction.method.solver import solve_market
-from exactauction.model.market import NEVER, Market, as_numbers, packed_tables, plain_tables
+from exactauction.model.market import Market, as_numbers, packed_tables, plain_tables
 from exactauction.model.tables import PACKED_NEVER
 from exactauction.reading.logs.book import NONE
 from verify.logs.fast_check import Flags, Markets, Numbers, Stage, best
@@ -49,7 +51,7 @@ def _solve_each(markets: Markets, auctions: Numbers, item_of: Numbers, price: Nu
     plain, everybody = markets.value.dtype == object, len(markets.bidder_auction)
     if len(auctions) >= _MANY and not plain:
         load_compiler()
-    never = NEVER if plain else PACKED_NEVER
+    never = math.inf if plain else PACKED_NEVER
     limits = np.where(markets.limit < markets.never, markets.limit, never)
     budgets = np.full(everybody, never, limits.dtype)
     starts = markets.bidder.searchsorted(np.arange(everybody + 1))

@@ -8,7 +8,7 @@ from exactauction.base.amounts import format_amount as show
 from exactauction.base.errors import counted
 from exactauction.formats.documents import Document
 from exactauction.report.blocks import Block, Caution, Headline, Lines, Table
-from verify.logs.summary import EDGES, KEPT, VERDICTS, Audit, most_affected
+from verify.logs.findings import EDGES, KEPT, VERDICTS, Findings, most_affected
 from verify.logs.terms import FAULTS
 from verify.rules.hints import brief
 
@@ -38,7 +38,7 @@ _LESS = {
 }
 
 
-def audit_document(audit: Audit) -> Document:
+def audit_document(audit: Findings) -> Document:
     """The output of `audit --json`."""
     share = audit.gameable_share
     return {
@@ -62,12 +62,12 @@ def audit_document(audit: Audit) -> Document:
     }
 
 
-def audit_blocks(audit: Audit) -> list[Block]:
+def audit_blocks(audit: Findings) -> list[Block]:
     """The report of `audit`."""
     return [*overview(audit), *particulars(audit)]
 
 
-def overview(audit: Audit) -> list[Block]:
+def overview(audit: Findings) -> list[Block]:
     """The verdict, the totals, and what would explain the refutations."""
     counts, less = audit.counts, _LESS.get(audit.terms["require"])
     rows = [(verdict, f"{counts[verdict]:,}") for verdict in VERDICTS]
@@ -83,7 +83,7 @@ def overview(audit: Audit) -> list[Block]:
     ]
 
 
-def particulars(audit: Audit) -> list[Block]:
+def particulars(audit: Findings) -> list[Block]:
     """The worst auctions and bidders, and what the verdict rests on."""
     blocks: list[Block] = []
     for name, (title, keys) in _LISTS.items():
@@ -118,7 +118,7 @@ def particulars(audit: Audit) -> list[Block]:
     ]
 
 
-def _headline(audit: Audit) -> str:
+def _headline(audit: Findings) -> str:
     terms, counts = audit.terms, audit.counts
     sentence = f"{counts['certified']:,} of {counted(audit.lines, 'auction')} certified"
     if terms["require"] != "rule":
@@ -130,7 +130,7 @@ def _headline(audit: Audit) -> str:
     return sentence + (f", within {terms['tolerance']}." if "tolerance" in terms else ".")
 
 
-def _money(audit: Audit) -> Iterator[str]:
+def _money(audit: Findings) -> Iterator[str]:
     counts, totals = audit.counts, audit.totals
     if audit.terms["require"] == "rule" and audit.lines > counts["invalid"]:
         paid, due = show(totals["paid"]), show(totals["due"])
@@ -142,7 +142,7 @@ def _money(audit: Audit) -> Iterator[str]:
         yield f"The totals leave out what an earlier release judged, with {earlier:,} refuted."
 
 
-def _hints(audit: Audit) -> Iterator[str]:
+def _hints(audit: Findings) -> Iterator[str]:
     """What would explain most of the refutations."""
     counts = audit.counts
     refuted, tried = counts["refuted"], counts["explained"]
@@ -169,7 +169,7 @@ def _hints(audit: Audit) -> Iterator[str]:
         yield f"In {some(counts['first_price'])}, winners pay their own bids, as at first price."
 
 
-def _facts(audit: Audit) -> Iterator[str]:
+def _facts(audit: Findings) -> Iterator[str]:
     counts = audit.counts
     if audit.rows_left_out:
         yield f"--keep left out {counted(audit.rows_left_out, 'row')}."

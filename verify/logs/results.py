@@ -10,8 +10,8 @@ from exactauction.formats.documents import Document
 from exactauction.formats.files import PathLike, naming
 from verify.base.resuming import ResumeFile
 from verify.base.status import Deadline
+from verify.logs.findings import Findings, merge, restored, saved
 from verify.logs.judging import Judged
-from verify.logs.summary import Audit, merge, restored, saved
 
 _SAVE_SECONDS = 1.0
 
@@ -20,7 +20,7 @@ class Results:
     """Collects the findings, and writes no file."""
 
     def __init__(self) -> None:
-        self.audit = Audit()
+        self.audit = Findings()
         #: The log that is being read, and how many of its lines or auctions have been dealt with.
         self.position = (0, 0)
 

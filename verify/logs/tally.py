@@ -9,7 +9,7 @@ from heapq import nlargest
 
 from exactauction.base.amounts import MAX_PRICE_DIGITS, Exact, parse_amount
 from exactauction.formats.documents import Document
-from verify.logs.summary import EDGES, KEPT, MOST_BIDDERS, Audit
+from verify.logs.findings import EDGES, KEPT, MOST_BIDDERS, Findings
 from verify.logs.terms import Finding, Sale
 
 _EDGES = list(map(float, EDGES))
@@ -23,7 +23,7 @@ class Tally:
     """Findings go in by their auctions' numbers, in order."""
 
     def __init__(self, count: int, scale: int) -> None:
-        self.audit, self._scale = Audit(timeline=[0] * count), scale
+        self.audit, self._scale = Findings(timeline=[0] * count), scale
         self.refuted: list[int] = []
         self._totals: dict[str, Exact] = defaultdict(int)
         #: For each list of results that an audit keeps: the auctions, with their weights if any.
@@ -48,18 +48,17 @@ class Tally:
 
     def add(self, number: int, found: Finding, *, priced: bool) -> None:
         """Count an auction. If it is `priced`, its prices have been counted."""
-        counts, details = self.audit.counts, found.details
-        counts[details.get("verdict", "refuted" if found.fault else "certified")] += 1
-        sold = [sale for sale in found.sales if sale.bidder is not None]
+        self.audit.counts[found.verdict] += 1
+        sold = found.sold
         if not priced:
             self.add_prices(sum(sale.paid for sale in sold), sum(sale.due for sale in sold))
-            self._add_details(number, details)
+            self._add_details(number, found.details)
         if found.fault:
             self._add_fault(number, found, sold)
-        elif gaps := [Fraction(abs(x.paid - x.due), x.per) for x in sold if x.paid != x.due]:
+        elif gaps := [sale.gap for sale in sold if sale.paid != sale.due]:
             self.add_tolerated(1, max(gaps))
 
-    def finished(self, result: Callable[[int], Document]) -> Audit:
+    def finished(self, result: Callable[[int], Document]) -> Findings:
         """The batch's audit. `result` gives an auction's result line."""
         audit, scale = self.audit, self._scale
         for name, entries in self._lists.items():
@@ -97,7 +96,7 @@ class Tally:
         widest, small, at_bid = 0, True, bool(sold)
         for _, bidder, _, paid, due, bid, per in sold:
             at_bid = at_bid and paid == bid
-            if gap := abs(paid - due):
+            if gap := paid - due if paid > due else due - paid:
                 own, edge = self._bidders[str(bidder)], _edge(gap, per)
                 own[0] += 1
                 own[1 + (paid < due)] += gap

@@ -51,6 +51,11 @@ class Sale(NamedTuple):
     bid: Exact
     per: Exact
 
+    @property
+    def gap(self) -> Fraction:
+        """By how much the price is off, as the log writes amounts."""
+        return abs(Fraction(self.paid - self.due, self.per))
+
 
 class Finding(NamedTuple):
     """What is known about one valid auction."""
@@ -63,6 +68,16 @@ class Finding(NamedTuple):
     #: Further keys of its result.
     details: Document
 
+    @property
+    def verdict(self) -> str:
+        """It is undecided only where a cross-check had to finish."""
+        return str(self.details.get("verdict", "refuted" if self.fault else "certified"))
+
+    @property
+    def sold(self) -> list[Sale]:
+        """The sales that took place."""
+        return [sale for sale in self.sales if sale.bidder is not None]
+
 
 def fault_of(infeasible: str, misassigned: bool, sales: Sequence[Sale]) -> str:
     """The kind of fault in a refuted auction, given the one that makes it infeasible, if any."""
@@ -71,5 +86,5 @@ def fault_of(infeasible: str, misassigned: bool, sales: Sequence[Sale]) -> str:
     if misassigned:
         short = sum((s.rightful is not None) - (s.bidder is not None) for s in sales) > 0
         return "unsold" if short else "wrong-winner"
-    worst = sales[0] if len(sales) == 1 else max(sales, key=lambda s: abs(s.paid - s.due))
+    worst = sales[0] if len(sales) == 1 else max(sales, key=lambda sale: sale.gap)
     return "overcharged" if worst.paid > worst.due else "undercharged"

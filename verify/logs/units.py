@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -50,10 +50,11 @@ def whole(book: Book, options: Sequence[Fraction]) -> Whole:
     never = 2 * most * max(_most(quality), quality_scale) * max(*clicks, click_scale) + 1
     wide = never > MAX_PACKED or any(column.dtype == object for column in (*money, quality))
     kind = object if wide else np.int64
+    rescaled: dict[str, Any] = {
+        name: column.astype(kind, copy=False) for name, column in zip(_MONEY, money, strict=True)
+    }
     return Whole(
-        book._replace(
-            **{n: x.astype(kind, copy=False) for n, x in zip(_MONEY, money, strict=True)}
-        ),  # type: ignore[arg-type]
+        book._replace(**rescaled),
         rate_scale,
         rate_scale * quality_scale * click_scale,
         quality.astype(kind, copy=False),

@@ -145,16 +145,17 @@ class Database:
         )
         return [cell for (cell,) in found]
 
-    def count(self, condition: str) -> int:
+    def count(self, condition: str, table: str = "raw") -> int:
         """The number of rows that meet a condition of ours."""
-        return int(self.ask(f"SELECT count(*) FROM raw WHERE {condition}")[0][0])
+        return int(self.ask(f"SELECT count(*) FROM {table} WHERE {condition}")[0][0])
 
     def group(self) -> int:
         """Find the auctions, and return their number. A row without an id is one of its own."""
         [(count,)] = self.ask(
-            "CREATE TABLE auctions AS SELECT id, min(rowid) AS head, count(*) AS size FROM raw "
+            "CREATE TABLE auctions AS SELECT id, min(rowid) AS head, count(*) AS size, "
+            "count(value_units) + count(value_word) AS bids FROM raw "
             "WHERE kept AND id IS NOT NULL GROUP BY id "
-            "UNION ALL SELECT id, rowid, 1 FROM raw WHERE kept AND id IS NULL ORDER BY head"
+            "UNION ALL SELECT id, rowid, 1, 0 FROM raw WHERE kept AND id IS NULL ORDER BY head"
         )
         return int(count)
 

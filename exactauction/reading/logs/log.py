@@ -141,12 +141,15 @@ class TableLog:
     @property
     def has_losers(self) -> bool:
         """Whether any losing bid is logged, as far as the rows show."""
-        bids = self._database.count("kept AND (value_units >= 0 OR value_word IS NOT NULL)")
-        won = "won" in self.layout.roles and self._database.cells("won")
-        all_won = won and all(says(cell, "yes", "won") for cell in won)
-        if all_won and not self._database.count("kept AND won_word IS NULL"):
-            return False
-        return bids != self.auctions or not bids or (bool(won) and not all_won)
+        database, has_flags = self._database, "won" in self.layout.roles
+        rivals = database.count("bids > 1", "auctions")
+        if rivals and not (has_flags and self.layout.clicks):
+            return True
+        # Several slots have several winners.
+        return has_flags and (
+            not all(says(cell, "yes", "won") for cell in database.cells("won"))
+            or database.count("kept AND won_word IS NULL") > 0
+        )
 
     def batches(self, start: int) -> Iterator[Rows]:
         """The auctions from the one at `start` on. It can be called once."""
@@ -179,6 +182,9 @@ class TableLog:
         money = [line for role, line in amounts.items() if role != "quality"]
         numerals = Numerals(records.body, ledger, amounts.values())
         numerals.point = numerals.point or ("." if table.is_typed else None)
+        for role, line in amounts.items():
+            with suppress(InputError):  # a bad cell spoils its auction, later
+                numerals.read(role, line)  # which notes marks such as NA
         point = (numerals.point or "." * (table.head.delimiter == ",")) == "."
         factors = {x: ledger.factor(x) if x in money else Fraction(1) for x in amounts.values()}
         keep = self._kept(records.header, len(table.head.columns))

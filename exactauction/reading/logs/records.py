@@ -38,7 +38,7 @@ _OPEN_RTB_WAY_OUT = (
     '{auction: ($id + "/" + .impid), '
     "bidder: $seat, bid: .price}' does for bid responses, and give the win notices as --outcomes"
 )
-_VAGUE = frozenset(("id", "name", "price", "cpm", "amount"))
+_VAGUE = frozenset(("id", "name", "price"))
 _DEEPEST = 8
 
 
@@ -105,13 +105,15 @@ def rows_of(record: object, number: int = 0) -> list[Cells]:
 def labels(paths: Iterable[Path]) -> list[str]:
     """A header for each path: its last key, or two where one would be vague or is taken."""
     paths = list(paths)
-    short = [_label(path) for path in paths]
+    parents = {path[:-1] for path in paths if _may_be(path[-1], "value", level=Level.SURE)}
+    short = [_label(path, has_bid=path[:-1] in parents) for path in paths]
     chosen: dict[str, Path] = {}
     for path, label in zip(paths, short, strict=True):  # a bid's own key goes first
         if label not in chosen or (len(path) > 1 and _may_be(path[-2], "value")):
             chosen[label] = path
     return [
-        x if chosen[x] == path else ".".join(path) for path, x in zip(paths, short, strict=True)
+        x if chosen[x] == path or not x else ".".join(path)
+        for path, x in zip(paths, short, strict=True)
     ]
 
 
@@ -121,20 +123,21 @@ def _has_amounts(record: object) -> bool:
     return any(_may_be(label, *_AMOUNTS) for label in found)
 
 
-def _label(path: Path) -> str:
+def _label(path: Path, *, has_bid: bool) -> str:
     if len(path) > 1 and path[0]:
         both, leaf = ".".join(path[-2:]), path[-1]
         names_a_winner = _may_be(path[-2], "winner") and _may_be(both, "winner")
-        if names_a_winner or (_VAGUE.issuperset(concepts(leaf)) and _may_be(both)):
+        is_vague = _VAGUE.issuperset(concepts(leaf)) and not (has_bid and _may_be(both, "value"))
+        if names_a_winner or (is_vague and _may_be(both)):
             return both
     return path[-1] if path[0] else ""
 
 
 @lru_cache(1024)
-def _may_be(label: str, *wanted: str) -> bool:
+def _may_be(label: str, *wanted: str, level: Level = Level.LIKELY) -> bool:
     """Whether a label is likely to have one of those roles, or any if none is named."""
     found = roles(label)
-    return any(found.get(role, 0) >= Level.LIKELY for role in wanted or found)
+    return any(found.get(role, 0) >= level for role in wanted or found)
 
 
 def _flat(record: dict[str, Any], path: Path) -> tuple[Cells, list[Cells]]:

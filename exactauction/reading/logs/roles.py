@@ -11,7 +11,7 @@ from exactauction.reading.logs.records import NoLog
 from exactauction.reading.logs.rows import OUTCOME_ROLES
 from exactauction.reading.logs.sales import UNKNOWN, says_won, slot_of
 from exactauction.reading.logs.tables import Table
-from exactauction.reading.numerals import is_number, is_word
+from exactauction.reading.numerals import is_number
 from exactauction.reading.options import Roles, Unsettled, note, references
 from exactauction.reading.roles import Records, by_label, find_column, find_records
 from exactauction.reading.sheet import Line
@@ -35,11 +35,14 @@ _SERVING = {
 }
 AMOUNT_ROLES: Final = ("value", "max_price", "budget", "reserve", "quality", "price")
 
-#: To leave out a column of amounts with such a word in its header may be to judge another auction.
+#: The concepts in a header that hint at a role.
 _WEIGHTY = {
     "reserve": ("floor", "reserve"),
     "budget": ("budget",),
+    "max_price": (),
+    "quality": ("quality",),
     "price": ("price", "paid", "won", "winner", "final"),
+    "winner": ("won", "winner"),
 }
 
 
@@ -77,10 +80,13 @@ def bid_columns(table: Table, given: Roles, context: Context) -> Columns:
         has_outcome = context.has_outcome_table or not OUTCOME_ROLES.isdisjoint(lines)
         columns.ids = [_other_id(table, records, has_outcome)]
     records.require("value")
-    if "winner" in lines or "item" in lines or context.has_outcome_table:
+    if "won" in lines and "bidder" in lines and _names_the_winner(lines["won"], columns):
+        lines["winner"] = lines.pop("won")
+    is_market = "item" in lines and lines["item"].meaning.level >= Level.SURE
+    if "winner" in lines or is_market or context.has_outcome_table:
         records.require("bidder")
-    if "bidder" not in lines and "bidder" not in given:
-        _ask_about_names(records)
+    if "bidder" not in lines and "bidder" not in given and (records.rest or "item" in lines):
+        note("no header names the bidder, so each row is another's; see --columns bidder=HEADER")
     _settle_slots(columns, context)
     if not context.has_outcome_table:
         _require_price(records, given, context)
@@ -140,8 +146,8 @@ def _find(
 def _rank(line: Line, role: str, level: Level, cells: Sequence[str]) -> int:
     """As for an auction's table, but the cells tell a yes or no from a winner or an amount."""
     rank, filled = by_label(line, role, level, cells), [x for x in cells if not is_nothing(x)]
-    if not rank:
-        return 0
+    if not rank or (role == "item" and "bidder" in roles(line.label)):
+        return int(role == "bidder" and level == Level.MAYBE)  # here, a seat is a bidder
     if role == "auction":
         return 2 * level + ("auction" in concepts(line.label))
     if role in AMOUNT_ROLES:
@@ -182,16 +188,18 @@ def _other_id(table: Table, records: Records, has_outcome: bool) -> Line:
     )
 
 
+def _names_the_winner(line: Line, columns: Columns) -> bool:
+    """Whether "winner: 1" means the bidder 1: it stands on every row of its auction."""
+    pairs = Counter(zip(columns.ids[0].cells(), line.cells(), strict=True))
+    is_constant = len(pairs) == len(set(columns.ids[0].cells()))
+    twice = any(count > 1 and says_won(cell) == 1 for (_, cell), count in pairs.items())
+    return "winner" in roles(line.label) and not line.given and is_constant and twice
+
+
 def _bare_id(records: Records) -> Line | None:
     found = next((line for line in records.rest if concepts(line.label) == ["id"]), None)
     records.rest = [line for line in records.rest if line is not found]
     return found
-
-
-def _ask_about_names(records: Records) -> None:
-    """Without bidders, two bids of one bidder would compete. That has to be meant."""
-    if any("won" not in roles(x.label) and any(map(is_word, x.cells())) for x in records.rest):
-        note("no header names the bidder, so each row is another; see --columns bidder=HEADER")
 
 
 def _settle_slots(columns: Columns, context: Context) -> None:
@@ -231,15 +239,18 @@ def _require_price(records: Records, given: Roles, context: Context) -> None:
 
 
 def _ask_about_the_rest(records: Records, given: Roles, wanted: Sequence[str]) -> None:
+    """To leave out such a column may be to judge another auction, or another outcome."""
+    absent = {role for role in wanted if role not in records.lines}
+    if not absent.issuperset(("won", "position")):
+        absent.discard("winner")
     for line in records.rest:
-        if line.given or not any(map(is_number, line.cells())):
-            continue
-        for role in ("reserve", "budget", "max_price", "quality", "price"):
-            absent = role in wanted and role not in records.lines and role not in given
-            hinted = absent and not {*concepts(line.label)}.isdisjoint(_WEIGHTY.get(role, ()))
-            if hinted or (
-                role != "price" and role not in given and _level(line, role) >= Level.LIKELY
-            ):
+        is_amount, words = any(map(is_number, line.cells())), set(concepts(line.label))
+        for role in (
+            () if line.given or "time" in words else (x for x in _WEIGHTY if x not in given)
+        ):
+            hinted = role in absent and not words.isdisjoint(_WEIGHTY[role])
+            second = role not in OUTCOME_ROLES and _level(line, role) >= Level.LIKELY
+            if (hinted or second) and (is_amount or role == "winner"):
                 raise Unsettled(
                     line.said(f"may be the {role.replace('_', ' ')}"),
                     f"say {line.option(role)} or {line.option('ignore')}",

@@ -12,8 +12,8 @@ from exactauction.base.amounts import Exact
 from exactauction.formats.documents import Document
 from exactauction.reading.logs.book import NONE, Amounts, Book, Flags, Indices, span
 from verify.logs import fast_check, proposals
-from verify.logs.describing import amount_text
 from verify.logs.fast_check import Markets
+from verify.logs.result_lines import amount_text
 from verify.logs.terms import Finding, Sale, Terms, fault_of
 from verify.logs.units import markets_of, whole
 
@@ -135,7 +135,7 @@ class Settlement:
         above = (least > value) | (least > limit if rule.inclusive else least >= limit)
         below = paid + self._slack < floor
         if rule.name == "gsp":
-            below |= (limit >= 0) & (np.minimum(value, limit) < floor)
+            below = (limit >= 0) & (below | (np.minimum(value, limit) < floor))
         return np.where(self._holder < 0, 0, np.where(below, 2, above))
 
     def _any(self, items: Flags) -> Flags:

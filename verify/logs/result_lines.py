@@ -14,8 +14,7 @@ _AFTER = ("outcome", "checks")
 
 def result_of(head: Document, found: Finding, scale: int, terms: Terms, is_table: bool) -> Document:
     """The keys of docs/audit.md, of which `head` has the first."""
-    details, sold = found.details, [sale for sale in found.sales if sale.bidder is not None]
-    result = head | {"verdict": details.get("verdict", "refuted" if found.fault else "certified")}
+    details, sold, result = found.details, found.sold, head | {"verdict": found.verdict}
     if is_table:
         result["winner"] = ", ".join(str(sale.bidder) for sale in sold) or None
         result["paid"] = amount_text(sum(sale.paid for sale in sold), scale)
@@ -27,9 +26,7 @@ def result_of(head: Document, found: Finding, scale: int, terms: Terms, is_table
         result["reason"] = details.get("reason") or _reason(found, scale, terms)
         result["undercharge"] = amount_text(sum(-gap for gap in gaps if gap < 0), scale)
         result["fault"] = found.fault
-    elif gaps := [
-        abs(sale.paid - sale.due) / Fraction(sale.per) for sale in sold if sale.paid != sale.due
-    ]:
+    elif gaps := [sale.gap for sale in sold if sale.paid != sale.due]:
         result["gap"] = format_amount(max(gaps))
     return result | {key: details[key] for key in _AFTER if key in details}
 
@@ -57,7 +54,7 @@ def _reason(found: Finding, scale: int, terms: Terms) -> str:
             if sale.bidder is not None:
                 fate = f"{sale.bidder} has it at {price(sale.paid, sale)}"
             return f"{sale.rightful or 'Nobody'} should have had {sale.item}, but {fate}."
-    sale = max(sales, key=lambda sale: (abs(sale.paid - sale.due), sale.paid >= sale.bid))
+    sale = max(sales, key=lambda sale: (sale.gap, sale.paid >= sale.bid))
     pays = f"{sale.bidder} pays {price(sale.paid, sale)} for {sale.item}"
     if terms.require == "rule":
         return f"{pays}, but {amount_text(sale.due, sale.per)} is due."
