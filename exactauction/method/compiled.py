@@ -7,9 +7,10 @@ from typing import TypeVar, cast
 
 import numba
 from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 from numba.extending import register_jitable
 
-from exactauction.method import sources, wide_numbers
+from exactauction.method import sources
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -21,9 +22,12 @@ for _helper in sources.functions():
 class _Cache(FunctionCache):  # type: ignore[misc]
     """A cache that is damaged or cannot be written costs a compilation, and nothing more."""
 
-    def load_overload(self, *arguments: object) -> object:
+    def load_overload(self, signature: object, context: object) -> object:
+        # Numba's own first imports all that a compilation could need, SciPy included, which
+        # takes longer than most runs. Cached code needs only its runtime.
+        rtsys.initialize(context)
         try:
-            return super().load_overload(*arguments)
+            return self._load_overload(signature, context)
         except Exception:  # unpickling a damaged file can raise anything
             with suppress(OSError):
                 self.flush()
@@ -40,7 +44,9 @@ def twin(function: _Function, limbs: int = 1) -> _Function:
     if limbs == 1:
         entry = FunctionType(plain.__code__, plain.__globals__)
     else:
-        entry = wide_numbers.widened(plain, limbs)
+        from exactauction.method.wide_numbers import widened
+
+        entry = widened(plain, limbs)
     entry.__qualname__ = sources.cache_name(plain, limbs)
     dispatcher = numba.njit(nogil=True, **sources.OPTIONS)(entry)
     with suppress(RuntimeError):  # Numba found no folder to cache in, not even the user's own

@@ -90,7 +90,9 @@ def tuning_for(tables: Tables[Exact]) -> Tuning:
     if (forced := _forced.get()) is None and items < PLAIN_LIST_ITEMS:
         return _SMALL
     least = PACKED_LIST_ITEMS if is_packed(tables) else PLAIN_LIST_ITEMS
-    length, bits = forced or (LIST_LENGTH if items >= least else 0, max(items.bit_length() // 2, 4))
+    # Blocks hold about the square root of the items. With sparse rows, smaller is faster.
+    bits = max((items.bit_length() - is_sparse(tables)) // 2, 4)
+    length, bits = forced or (LIST_LENGTH if items >= least else 0, bits)
     return Tuning(0 if is_sparse(tables) else length, bits)
 
 

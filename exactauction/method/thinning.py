@@ -1,12 +1,11 @@
-"""Packed tables, cut down to the few bids that can matter. Importing this loads NumPy."""
+"""Dense packed tables, cut down to the few bids that can matter. Importing this loads NumPy."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from exactauction.base.amounts import Exact
 from exactauction.method import runner, scans
 from exactauction.model.market import as_array, as_vector, packed_tables
-from exactauction.model.tables import Tables, is_sparse
+from exactauction.model.tables import Tables
 
 
 def thinned(tables: Tables[Exact], few: int) -> Tables[Exact]:
@@ -19,21 +18,12 @@ def thinned(tables: Tables[Exact], few: int) -> Tables[Exact]:
     )
     kept = np.flatnonzero(offers > least.repeat(few))
     places = np.sort(bidders[kept] * width + kept // few)
-    return _only(tables, places)._replace(reserves=as_vector(least))
-
-
-def _only(tables: Tables[Exact], places: NDArray[np.int64]) -> Tables[Exact]:
-    """Sparse tables of the bids at these places, which ascend."""
-    height, width, limits = len(tables.budgets), tables.width, as_array(tables.limits)
-    if is_sparse(tables):
-        starts, items = as_array(tables.starts), as_array(tables.items)[places]
-    else:
-        starts, items = np.arange(height + 1) * width, places % width
+    limits, starts = as_array(tables.limits), np.arange(len(tables.budgets) + 1) * width
     return packed_tables(
         values=as_array(tables.values)[places],
         limits=limits[places % len(limits)],
         budgets=as_array(tables.budgets),
-        reserves=as_array(tables.reserves),
+        reserves=least,
         starts=np.searchsorted(places, starts).astype(np.int64),
-        items=items,
+        items=places % width,
     )

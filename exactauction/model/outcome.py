@@ -1,7 +1,7 @@
 """The output of a mechanism."""
 
 import numbers
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from functools import cached_property, partial
 from itertools import compress, repeat
@@ -21,8 +21,8 @@ from exactauction.base.frozen import Frozen
 from exactauction.base.public import public
 from exactauction.model.arguments import as_list, read_amounts
 from exactauction.model.auction import Auction, Row, market_of
-from exactauction.model.market import Market, as_numbers
-from exactauction.model.tables import Vector
+from exactauction.model.market import Market, as_array, as_numbers, is_packed
+from exactauction.model.tables import Tables, Vector, is_sparse
 
 _parse_price = partial(parse_amount, digits=MAX_PRICE_DIGITS)
 
@@ -106,11 +106,11 @@ class Outcome(Frozen):
     @cached_property
     def welfare(self) -> Fraction:
         """The sum of value less reserve over the sold items."""
-        market = self._market
-        gains = (
-            market.bid(bidder, item)[0] - market.reserves[item] for bidder, item in self._sales
-        )
-        return market.amount(sum(gains))
+        market, sales = self._market, self._sales
+        values: Iterable[Exact] = (market.bid(bidder, item)[0] for bidder, item in sales)
+        if is_packed(market.tables) and is_sparse(market.tables):
+            values = _values_won(market.tables, self._item_of)
+        return market.amount(sum(values) - sum(market.reserves[item] for _, item in sales))
 
     @property
     def revenue(self) -> Fraction:
@@ -226,6 +226,15 @@ def as_outcome(auction: Auction, answer: object) -> Outcome:
     if isinstance(answer, tuple | list) and len(answer) == 2:
         return Outcome(auction, *answer)
     raise InputError(f"expected an outcome or (assignment, prices), got {quote(answer)}")
+
+
+def _values_won(tables: Tables[Exact], item_of: Vector[int]) -> list[int]:
+    """The winners' values in sparse packed tables, without a search of each row."""
+    import numpy as np
+
+    won = as_array(tables.items) == np.repeat(as_array(item_of), np.diff(as_array(tables.starts)))
+    values: list[int] = as_array(tables.values)[won].clip(0).tolist()
+    return values
 
 
 def _with_reserves(prices: Sequence[object], auction: Auction, sold: set[int]) -> list[object]:

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from exactauction import Auction, InputError, Outcome, regret, solve, with_inclusive_budgets
 from exactauction.model.outcome import under_rule
@@ -120,3 +121,9 @@ def test_only_the_default_rule_puts_the_maximum_price_out_of_reach():
     inclusive = pickle.loads(pickle.dumps(under_rule(strict, "gsp")))
     assert (strict.utilities, inclusive.utilities, inclusive.rule) == ((-math.inf,), (4,), "gsp")
     assert strict == inclusive
+
+
+def test_the_welfare_of_a_sparse_matrix_counts_no_bid_as_nothing():
+    matrix = sparse.coo_array(([7.5, 4, -np.inf], ([0, 0, 2], [1, 8, 3])), shape=(4, 9))
+    outcome = Outcome(Auction(matrix, reserves=1), [8, 0, 3, None], [1] * 9)
+    assert (outcome.welfare, outcome.revenue) == (4 - 3, 3)
