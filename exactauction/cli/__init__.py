@@ -22,6 +22,7 @@ _NO_ROOM = (errno.ENOSPC, errno.EFBIG, errno.EDQUOT)
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Run a command, and exit with its code. A crash of our own is never 0 or 1."""
     memory.economize()
+    gc.set_threshold(200_000)  # a large file is millions of objects, and none of them garbage
     buffer_output()
     code = run(sys.argv[1:] if arguments is None else arguments)
     discard_unwritten()
