@@ -11,7 +11,9 @@ from collections import Counter
 import numpy as np
 from numba import njit
 
-BATCHES, BATCH, DRAWS = 150, 100_000, 8
+from verify.oracles.reference import ReferenceRun
+
+BATCHES, BATCH, DRAWS = 80, 100_000, 8
 NO_LIMIT, NONE = 1_000_000, -1
 COUNTS = (
     "inputs",
@@ -182,7 +184,17 @@ def search(batch, inputs):
     return counts
 
 
+def compare_with_the_reference(inputs=3_000):
+    for _ in range(inputs):
+        auction = random_auction()
+        item_of, prices, problematic = run(*auction, False)
+        slow = ReferenceRun(*(table.tolist() for table in auction)).finish()
+        assert [None if item == NONE else item for item in item_of] == slow.assignment, auction
+        assert (prices.tolist(), problematic) == (slow.prices, slow.problematic), auction
+
+
 if __name__ == "__main__":
+    compare_with_the_reference()
     first, last = map(int, sys.argv[1:] or (1, BATCHES))
     total = Counter()
     for batch in range(first, last + 1):

@@ -4,6 +4,7 @@ import click
 
 from exactauction.base.amounts import format_amount
 from exactauction.base.errors import InputError
+from exactauction.cli.help import GroupedCommand
 from exactauction.cli.inputs import AuctionFile, auction_input
 from exactauction.cli.outputs import Outputs, csv_option, json_option
 from exactauction.formats.documents import Document, amounts_text, outcome_document
@@ -13,12 +14,26 @@ from exactauction.randomized.mechanism import RandomizedOutcome, break_ties, ran
 from exactauction.report.lotteries import draw_blocks, expectation_table
 
 
-@click.command("randomize")
-@click.option("--tick", required=True, metavar="ALPHA", help="All amounts are multiples of this.")
-@click.option("--seed", type=click.IntRange(min=0), metavar="N", help="Replay this draw.")
+@click.command(
+    "randomize",
+    cls=GroupedCommand,
+    epilog="exactauction randomize examples/figure1.json --tick 1 --seed 7 --expected",
+)
+@click.option("--tick", required=True, metavar="AMOUNT", help="All amounts are multiples of this.")
+@click.option(
+    "--seed",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="Replay this draw. Default: a fresh seed.",
+)
 @click.option("--no-extraction", is_flag=True, help="Only break ties. That is not truthful.")
 @click.option("--expected", is_flag=True, help="Add exact expected utilities and chances.")
-@click.option("--samples", type=click.IntRange(min=1), metavar="N", help="Estimate them instead.")
+@click.option(
+    "--samples",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="Estimate those from N draws instead. Default: no estimate.",
+)
 @json_option
 @csv_option
 @auction_input
@@ -32,7 +47,7 @@ def command(
     as_json: bool,
     csv: str | None,
 ) -> None:
-    """Run the mechanism that is truthful in expectation."""
+    """Break ties at random, so that no lie pays on average."""
     outputs = Outputs(as_json, csv, inputs=[file.path])
     if file.tick is not None and not no_extraction:
         raise InputError(
@@ -57,6 +72,7 @@ def command(
 
 
 def _document(draw: RandomizedOutcome, expectation: Expectation | None) -> Document:
+    best = draw.bidder_optimal
     document = {
         "seed": draw.seed,
         "tick": format_amount(draw.tick),
@@ -75,6 +91,7 @@ def _document(draw: RandomizedOutcome, expectation: Expectation | None) -> Docum
         ],
         "rounded_prices": amounts_text(draw.rounded.prices),
         "rounded_feasible": draw.rounded_is_feasible,
+        "optimal_assignment": None if best is None else list(best.assignment),
     }
     if expectation is None:
         return document

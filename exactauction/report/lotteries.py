@@ -25,15 +25,23 @@ def draw_blocks(draw: RandomizedOutcome) -> list[Block]:
             ),
             len(draw.lotteries),
         )
-        headers = ("Winner", "Pays 0, or", "With probability", "Charge drawn")
+        headers = ("Winner", "Pays", "With probability (else 0)", "Charge drawn")
         blocks.append(Table("Lotteries", headers, rows, note=note))
-    verdict = "feasible, and so bidder-optimal" if draw.rounded_is_feasible else "not feasible"
-    prices = listed(map(show, draw.rounded.prices), most=20) or "none"
-    return [*blocks, Lines([f"Rounded prices: {prices}. They are {verdict}."])]
+    return [*blocks, *_rounded_blocks(draw)]
+
+
+def _rounded_blocks(draw: RandomizedOutcome) -> list[Block]:
+    prices = f"Rounded prices: {listed(map(show, draw.rounded.prices), most=20) or 'none'}."
+    if draw.rounded_is_feasible:
+        return [Lines([f"{prices} Every winner can pay them, so they are bidder-optimal."])]
+    if (best := draw.bidder_optimal) is None:
+        return [Lines([f"{prices} Not every winner can pay them."])]
+    other = "Not every winner can pay them, but this draw has an equally good assignment that can."
+    return [Lines([prices, other]), *outcome_blocks(best, "Bidder-optimal outcome")]
 
 
 def expectation_table(auction: Auction, expectation: Expectation) -> Table:
-    """Each bidder's expected utility, and her chance of each item that she can get."""
+    """Each bidder's expected utility, and chance of winning each item."""
     title = "Exact expectation over all draws"
     if expectation.samples is not None:
         title = f"Estimates from {expectation.samples:,} samples"

@@ -1,13 +1,16 @@
 """The paper's closing conjecture: Theorem 8 holds under the rematch condition.
 
-It depends on how the two runs break ties. Both are runs of the reference here, whose rule has no
-memory of earlier trees. docs/method.md has the counterexamples.
+It is a theorem about the assignment of the plain run, and false of the assignment that a draw's
+own run happens to choose. All runs are the reference's here. docs/method.md has the details.
 """
 
 from collections.abc import Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import islice, permutations
+from math import prod
+
+from hypothesis import strategies as st
 
 from exactauction.base.amounts import NO_LIMIT, MaxPrice, format_amount
 from exactauction.model.auction import Auction, market_of
@@ -51,7 +54,26 @@ def _applies(auction: Auction) -> bool:
     )
 
 
-def _check(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
+def _check_plain_assignment(auction: Auction, _: Mechanism) -> str | None:
+    """It gives everybody a first choice in each draw, whose prices round up to the plain ones."""
+    pairs, plain = prod(auction.shape), _run(auction).finish()
+    for seed in _SEEDS:
+        draw = _run(auction, Draws(seed, "offsets").shuffled(pairs)).finish()
+        for bidder, item in enumerate(plain.assignment):
+            if item not in draw.first_choices(bidder):
+                name = auction.bidders[bidder]
+                return f"{_replay(auction, seed)}, {name} does better than by the plain assignment."
+        for name, low, high in zip(auction.items, draw.prices, plain.prices, strict=True):
+            if not 0 <= high - low <= pairs:
+                return f"{_replay(auction, seed)}, {name} does not round up to its minimum price."
+    return None
+
+
+def _replay(auction: Auction, seed: int) -> str:
+    return f"With tick {format_amount(Fraction(1, market_of(auction).scale))} and seed {seed}"
+
+
+def _check_own_assignment(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
     """Feasible rounded prices are bidder-optimal (Lemma 14), so it is enough to check that."""
     bidders, items = auction.shape
     steps, plain = bidders * items + 1, _run(auction)
@@ -61,14 +83,24 @@ def _check(auction: Auction, _: Mechanism, *, orders: int) -> str | None:
             run = _run(auction, ranks).finish(order)
             for bidder, item in enumerate(run.assignment):
                 if item is not None and run.prices[item] > plain.max_prices[bidder][item] - steps:
-                    tick = Fraction(1, market_of(auction).scale)
                     return (
-                        f"With tick {format_amount(tick)} and seed {seed}, "
+                        f"{_replay(auction, seed)}, "
                         f"the run that takes {', '.join(auction.bidders[i] for i in order)} sells "
                         f"{auction.items[item]} to {auction.bidders[bidder]}, "
                         "who cannot afford its rounded price."
                     )
     return None
+
+
+def _with_reserves(*, max_bidders: int, max_items: int) -> st.SearchStrategy[Auction]:
+    """Borderline auctions with a reserve of 0 to 2 on each item."""
+
+    def reserved(auction: Auction, reserves: Sequence[int]) -> Auction:
+        low = reserves[: auction.shape[1]]
+        return Auction(auction.values, max_prices=auction.max_prices, reserves=low)
+
+    auctions = borderline_auctions(max_bidders=max_bidders, max_items=max_items)
+    return st.builds(reserved, auctions, st.tuples(*[st.integers(0, 2)] * max_items))
 
 
 _claim = partial(
@@ -82,13 +114,19 @@ _claim = partial(
 
 CLAIMS = (
     _claim(
+        "conjecture",
+        _check_plain_assignment,
+        statement="Under the rematch condition, the plain assignment is optimal in every draw.",
+        inputs=_with_reserves,
+    ),
+    _claim(
         "conjecture-strict",
-        partial(_check, orders=1),
-        statement="Theorem 8 under the rematch condition, with one tie rule. (False, but rarely.)",
+        partial(_check_own_assignment, orders=1),
+        statement="A draw's own assignment rounds too, by the same tie rule. (False, but rarely.)",
     ),
     _claim(
         "conjecture-loose",
-        partial(_check, orders=_MAX_ORDERS),
+        partial(_check_own_assignment, orders=_MAX_ORDERS),
         statement="The same when the two runs may break ties differently. (False.)",
     ),
 )

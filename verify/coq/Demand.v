@@ -106,6 +106,9 @@ Section Demand.
     (forall j, p j <= q j) -> affords a q i c = true -> affords a p i c = true.
   Proof. intro Hdearer. destruct c; [apply below_if_no_dearer, Hdearer | easy]. Qed.
 
+  Lemma in_unmatched s i : In i (unmatched a s) <-> is_bidder a i /\ matched s i = None.
+  Proof. unfold unmatched. rewrite filter_In, in_all_bidders. destruct (matched s i); easy. Qed.
+
   (** Each matched bidder holds a first choice, and no item has two holders. *)
   Record stable s : Prop := {
     holds_wanted : forall i c, matched s i = Some c -> is_bidder a i /\ wants (prices a s) i c;

@@ -65,9 +65,8 @@ Section The_loops.
     induction fuel as [| fuel IH]; intros s Hstable Hforced Hfuel; [lia |]. cbn [place_all].
     pose proof (pick_spec (which_root ties s) (unmatched a s)) as Hpick.
     destruct (pick _ _) as [root |]; [| now exists s].
-    apply filter_In in Hpick as [Hroot%in_all_bidders Hwaiting].
+    apply in_unmatched in Hpick as [Hroot Hwaiting].
     destruct (place_spec root (enough_fuel a) s) as (s' & -> & ? & ? & ?); try assumption.
-    - now destruct (matched s root).
     - pose proof (fuel_is_enough s). lia.
     - apply IH; [assumption | assumption | lia].
   Qed.
@@ -77,8 +76,8 @@ Section The_loops.
   Proof.
     intros Hstable Hforced Hdone.
     assert (Hall : forall i, is_bidder a i -> matched s i = Some (item_of (result a s) i)).
-    { intros i Hi%in_all_bidders. cbn. destruct (matched s i) eqn:Hmatched; [reflexivity |].
-      destruct (@in_nil _ i). rewrite <- Hdone. apply filter_In. now rewrite Hmatched. }
+    { intros i Hi. cbn. destruct (matched s i) eqn:Hmatched; [reflexivity |].
+      destruct (@in_nil _ i). rewrite <- Hdone. now apply in_unmatched. }
     apply envy_free_if_content; [split |].
     - intros i j Hi%Hall Hwon. rewrite Hwon in Hi.
       now apply in_choices, (holds_wanted a s Hstable i).

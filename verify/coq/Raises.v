@@ -91,10 +91,22 @@ Section A_tree_with_no_end.
   Lemma could_have {i c} : can_have a q i c -> can_have a p i c.
   Proof. now intros [? ?%afforded_before]. Qed.
 
-  Lemma members_lose_delta {i c} :
-    is_member i -> can_have a q i c -> gain a q i c <= best_gain a p i - d.
+  Lemma gains_fall i c : gain a q i c <= gain a p i c.
+  Proof. pose proof (new_gain i c). pose proof delta_is_positive. destruct (is_in _ _); lra. Qed.
+
+  Lemma outside_stays_wanted i c : ~ inside c -> wants a p i c -> wants a q i c.
   Proof.
-    intros Hi Hc%could_have. pose proof (new_gain i c). pose proof (best_gain_bounds a Hc).
+    intros Hout [[Hc Haffords] Hbest]. pose proof (new_gain i c) as Hsame.
+    destruct (is_in_spec (map fst tree) c); [contradiction |]. split.
+    - split; [assumption |]. destruct c as [j |]; [| easy].
+      apply below_if_no_dearer with (2 := Haffords). cbn [gain] in Hsame. lra.
+    - intros c' Hc'%could_have%Hbest. pose proof (gains_fall i c'). lra.
+  Qed.
+
+  Lemma members_lose_delta {i c} :
+    is_member i -> can_have a p i c -> gain a q i c <= best_gain a p i - d.
+  Proof.
+    intros Hi Hc. pose proof (new_gain i c). pose proof (best_gain_bounds a Hc).
     destruct (is_in_spec (map fst tree) c); [lra |].
     enough (d <= best_gain a p i - gain a p i c) by lra. apply delta_is_least. exists i. eauto 6.
   Qed.
@@ -106,14 +118,27 @@ Section A_tree_with_no_end.
     destruct (is_in _ _); lra.
   Qed.
 
+  Lemma wanted_stays_ahead i c c' :
+    is_member i -> wants a p i c -> can_have a p i c' -> gain a q i c' <= gain a q i c.
+  Proof.
+    intros Hi Hc Hc'.
+    exact (Qle_trans _ _ _ (members_lose_delta Hi Hc') (first_choices_lose_delta Hi Hc)).
+  Qed.
+
+  Lemma inside_stays_wanted i c :
+    is_member i -> wants a p i c -> affords a q i c = true -> wants a q i c.
+  Proof.
+    intros Hi Hc Haffords. split; [split; [apply Hc | assumption] |].
+    intros c' Hc'%could_have. now apply wanted_stays_ahead.
+  Qed.
+
   Lemma members_are_rivals i j : is_member i -> wants a p i (Some j) -> is_rival a q j i.
   Proof.
     intros Hi Hj. split.
     - destruct (max_price a i j) as [m |] eqn:Hlimit; [apply Qle_bool_iff | easy].
       assert (d <= m - p j) by (apply delta_is_least; exists i; eauto 7).
       pose proof (new_price j). pose proof delta_is_positive. destruct (is_in _ _); lra.
-    - intros c Hc.
-      exact (Qle_trans _ _ _ (members_lose_delta Hi Hc) (first_choices_lose_delta Hi Hj)).
+    - intros c Hc%could_have. now apply (wanted_stays_ahead i (Some j)).
   Qed.
 
   (** ** The raise is a stage: the rivals for an item are its parent and its holder *)
@@ -211,7 +236,7 @@ Section A_tree_with_no_end.
       is_member i -> can_have a p i c -> best_gain a p i - d <= gain a q i c -> wants a q i c.
     Proof.
       intros Hi Hc Hgain. split; [apply Hopen; eauto using member_is_bidder |].
-      intros c' Hc'. pose proof (members_lose_delta Hi Hc'). lra.
+      intros c' Hc'%could_have. pose proof (members_lose_delta Hi Hc'). lra.
     Qed.
 
     Lemma member_still_wants i c : is_member i -> wants a p i c -> wants a q i c.
@@ -222,14 +247,9 @@ Section A_tree_with_no_end.
       destruct (matched s i) as [c |] eqn:Hi.
       2: { destruct (matched s' i) eqn:Hnew; [apply still_matched in Hnew as [] |]; congruence. }
       apply still_matched. split; [assumption |].
-      destruct (holds_wanted a s Hstable i c Hi) as [Hbidder Hwants].
-      pose proof (new_gain i c) as Hgain.
-      destruct (is_in_spec (map fst tree) c) as [Hin |].
-      - destruct (all_are_held c Hin) as (j & _ & -> & _).
-        apply member_still_wants; [right |]; eauto.
-      - destruct Hwants as [Hcan Hbest]. split; [auto |]. intros c' Hc'%could_have%Hbest.
-        pose proof (new_gain i c'). pose proof delta_is_positive. fold p in Hc'.
-        destruct (is_in _ c'); lra.
+      destruct (holds_wanted a s Hstable i c Hi) as [_ Hwants].
+      destruct (is_in_spec (map fst tree) c) as [Hin |]; [| now apply outside_stays_wanted].
+      destruct (all_are_held c Hin) as (j & _ & -> & _). apply member_still_wants; [right |]; eauto.
     Qed.
 
     Lemma tree_grows next :

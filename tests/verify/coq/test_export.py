@@ -77,3 +77,9 @@ def test_a_file_holds_no_more_theory_than_its_claim_needs():
     source = source_of([[1]])
     assert len(source) < 43_000
     assert "tie_break" not in source
+
+
+def test_the_command_explains_raised_limits(cli, file):
+    auction = file("a.json", {"values": [[10], [8]], "budgets": [5, 4]})
+    options = "--inclusive-budgets", 1, "--skip", "lp", "--skip", "misreports"
+    assert "1 HIGHER THAN IN YOUR FILE" in cli("certify", auction, *options, "--coq", "-").out
