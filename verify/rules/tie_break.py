@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from exactauction.analysis.certificate import Certificate
 from exactauction.analysis.lies import Regret
 from exactauction.base.amounts import format_amount as show
-from exactauction.base.errors import counted
 from exactauction.method.solver import solve
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
@@ -75,7 +74,7 @@ class TieBreak(Rule):
             return Regrets(Regret(due, ()), Check(Status.CONFIRMED, detail))
         remarks = [_sentence(due, tie) for tie in ties[:_MAX_TIES]]
         if len(ties) > _MAX_TIES:
-            remarks.append(f"{counted(len(ties) - _MAX_TIES, 'other tie')} were decided too.")
+            remarks.append(f"In all, {len(ties):,} ties were decided.")
         check = Check(Status.SKIPPED, "a tie was decided, so the certificate says nothing of lies")
         if insist and (lie := next(self._overstatements(due, ties, Deadline(seconds)), None)):
             check = Check(Status.REFUTED, lie)
