@@ -76,26 +76,20 @@ class Ledger:
         sample = set(cells[:SAMPLE]) - {""}
         if found.means("currency") or (sample and all(map(is_unit, sample))):
             for cell in sorted(set(cells) - {""}):
-                currency = unit(cell, alone=True).currency or cell.casefold()
-                if found.means("currency") or unit(cell, alone=True).currency:
-                    shown = f"{quote(cell)} under {quote(line.label)}"
-                    self.check_currency(currency, shown, place(line.number, line.column))
+                code = unit(cell, alone=True).currency or cell.casefold() * found.means("currency")
+                shown = f"{quote(cell)} under {quote(line.label)}"
+                self.check_currency(code, shown, place(line.number, line.column))
         if found.means("quantity") and not set(cells) <= {"", "1", "1.0"}:
             cause = "may hold quantities, but each item is sold once, to a bidder who wants one"
             raise Unsettled(line.said(cause), leave)
-        if found.role == "status" and len(kinds := sorted(set(cells))) > 1:
-            odd = [kind for kind in kinds if says(kind, "void")]
-            if found.level >= Level.SURE and not all(
-                says(k, "won", "lost") or not k for k in kinds
-            ):
-                odd = odd or kinds
-            if odd:
-                raise Unsettled(
-                    line.said(
-                        f"may say that some bids do not count: {listed(list(map(quote, kinds)))}"
-                    ),
-                    f"take those rows out, as with --rows ignore=NUMBER, and {leave}",
-                )
+        kinds = sorted(set(cells)) if found.role == "status" else []
+        # Who won or lost changes no bid.
+        is_mixed = sum(map(bool, kinds)) > 1 and not all(says(x, "won", "lost") for x in kinds if x)
+        has_void = len(kinds) > 1 and any(says(kind, "void") for kind in kinds)
+        if has_void or (is_mixed and found.level >= Level.SURE):
+            cause = f"may say that some bids do not count: {listed(list(map(quote, kinds)))}"
+            advice = f"take those rows out with --rows ignore=NUMBER, or {leave}"
+            raise Unsettled(line.said(cause), advice)
 
     def factor(self, line: Line, *, inherits: bool = False) -> Fraction:
         """What to multiply a line's amounts by. One that `inherits` may leave its unit unsaid."""

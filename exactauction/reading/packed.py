@@ -92,12 +92,12 @@ def split(text: str, delimiter: str) -> list[PackedCells] | None:
         return None
     lengths = np.diff(ends, prepend=-1) - 1
     is_padded = (lengths > 0) & ((data[ends - lengths] <= ord(" ")) | (data[ends - 1] <= ord(" ")))
-    ends, lengths = ends.reshape(-1, width), lengths.reshape(-1, width)
-    sizes = lengths.max(axis=0) // 8 * 8 + 8
-    if is_padded.any() or not lengths.any(axis=1).all() or sizes.sum() * len(ends) > 8 * len(data):
+    table = lengths.reshape(-1, width)
+    sizes = table.max(axis=0) // 8 * 8 + 8
+    if is_padded.any() or not table.any(axis=1).all() or sizes.sum() * len(table) > 8 * len(data):
         return None
     data, columns = np.concatenate([data, np.zeros(sizes.max(), np.uint8)]), []
-    for end, length, size in zip(ends.T, lengths.T, sizes, strict=True):
+    for end, length, size in zip(ends.reshape(-1, width).T, table.T, sizes, strict=True):
         windows = np.lib.stride_tricks.sliding_window_view(data, size)[end - length]
         columns.append(PackedCells(windows * (np.arange(size) < length[:, None])))
     return columns

@@ -106,7 +106,7 @@ def _parts(
     named = len(known.intersection(first.cells))
     is_bare_row = len(table) == 1 and not named and not any(map(is_word, first.cells))
     if not headed and (is_bare_row or (len(table) == 2 and named >= min(2, len(known) or 2))):
-        lines, entries = entries, [line for line in lines if line.label]
+        lines, entries = entries, [line for line in lines if line.label or line is lines[0]]
 
     def merit(line: Line) -> tuple[int, bool]:
         return len(known.intersection(cells := line.cells(entries)[:SAMPLE])), is_word(cells[-1])

@@ -50,9 +50,12 @@ def without_totals(
             found = found or _equalled(line, others + more, across, numerals)
         filled = sum(bool(cell.strip("0.,")) for cell in line.cells(across))
         found = found if filled or line.meaning.level >= Level.SURE else []
-        if _is_suspect(line):
+        if line.meaning.role == "total":
             is_last = len(others) > 1 < filled and line.at > others[-1].at
-            level = _of_label(line, found, len(across), noun, ledger, is_last, bool(dropped))
+            level = _of_total(line, found, ledger, is_last=is_last)
+        elif _is_suspect(line):
+            found = found if len(across) > 1 else []
+            level = _of_extreme(line, found, noun, ledger, beside=bool(dropped))
         else:
             level = _of_numbers(line, found, others, filled, ledger)
         holds = "totals" if found[:1] in ([], ["sum"]) else f"the {found[0]} of the others"
@@ -61,32 +64,32 @@ def without_totals(
     return [line for line in lines if line not in dropped]
 
 
-def _of_label(
-    line: Line,
-    found: list[str],
-    length: int,
-    noun: str,
-    ledger: Ledger,
-    is_last: bool,
-    beside: bool,
-) -> Level:
-    """The evidence for a line whose label hints at it. It may stand `beside` other totals."""
+def _of_extreme(line: Line, found: list[str], noun: str, ledger: Ledger, *, beside: bool) -> Level:
+    """The evidence for a label such as "Max", which may stand `beside` other totals."""
     (role, level), said = line.meaning, concepts(line.label)
-    if role != "total":
-        if length < 2 or not {*map(_EXTREMES.get, said)} & {*found} or "" in said:
-            return Level.NONE
-        # Among the bidders, "Max bid" can be nothing else; among the items it may be a budget.
-        if level == Level.SURE and (role == "max_price") != (noun == "a bidder"):
-            return Level.LIKELY
+    if not {*map(_EXTREMES.get, said)} & {*found} or "" in said:
+        return Level.NONE
+    # Among the bidders, "Max bid" can be nothing else; among the items it may be a budget.
+    if level < Level.SURE or (role == "max_price") == (noun == "a bidder"):
         return Level.SURE if beside or line.label in _EXTREMES else level  # "max" is pandas'
-    if level > Level.MAYBE:
+    if ledger.options.totals is None:
+        ways = f"say {line.option(role)} if it is a limit, or {line.option('ignore')}"
+        raise Unsettled(line.said(f"equals the {found[0]} of the others"), ways)
+    return Level.NONE
+
+
+def _of_total(line: Line, found: list[str], ledger: Ledger, *, is_last: bool) -> Level:
+    """The evidence for a label such as "Total", "All" or "Total Wine"."""
+    said = concepts(line.label)
+    if line.meaning.level > Level.MAYBE:
         return Level.SURE if found else Level.LIKELY
     if said == ["all"] or (said == ["count"] and "count" in found):
         return Level.SURE if found else Level.MAYBE if is_last else Level.NONE
-    adds_up = is_last and bool({"sum", "mean"} & {*found})  # "Total for March", or "Total Wine"
-    if adds_up and ledger.options.layout is None:
+    says_total = bool({"total", "mean"} & {*said})
+    if says_total and is_last and {"sum", "mean"} & {*found} and ledger.options.layout is None:
         return Level.SURE
-    return Level.MAYBE if found[:1] == ["sum"] or ledger.options.totals else Level.NONE
+    is_doubtful = (found and (is_last or says_total)) or (says_total and ledger.options.totals)
+    return Level.MAYBE if is_doubtful else Level.NONE
 
 
 def _of_numbers(
@@ -98,7 +101,8 @@ def _of_numbers(
         return Level.NONE
     if not line.label and others[-1].label:
         return Level.SURE
-    return Level(is_rare or is_sum if ledger.options.totals else is_rare and is_sum)
+    is_doubtful = (is_rare or is_sum) if ledger.options.totals else (is_rare and is_sum)
+    return Level.MAYBE if is_doubtful else Level.NONE
 
 
 def _equalled(line: Line, others: list[Line], across: list[Line], numerals: Numerals) -> list[str]:
@@ -113,7 +117,7 @@ def _equalled(line: Line, others: list[Line], across: list[Line], numerals: Nume
             cast("list[Exact]", [x for x in cells if x is not None]),
             Fraction(shown or 0),
         )
-        true = {
+        true: dict[str, list[Exact]] = {
             "sum": [sum(parts)],
             # A pivot table may show a missing bid as 0, and still leave it out of its mean.
             "mean": [Fraction(sum(parts), n or 1) for n in (len(parts), sum(map(bool, parts)))],

@@ -53,6 +53,7 @@ def table(file):
         (TABLE.replace("/Ito", "/,USD,USD/Ito"), PLAIN, "holds units"),
         (TABLE.replace("/Uhl", "/bidder,roof,yard/Uhl"), PLAIN, "repeats the header"),
         (f"{TABLE}//Budgets/Uhl,30/Ito,20/Roy,40", BUDGETS, "the table at row 6"),
+        (f"{TABLE}//Reserves/,yard,roof/EUR,3,8", RESERVES, "the table at row 6"),
         (f"{TABLE}//Maximum prices,,/Ito,5,6/Roy,5,6/Uhl,5,6", PAIRS, "the table at row 6"),
         (
             "bidder,roof,yard,,lot,reserve/Ito,31,12,,yard,3/Roy,25,17,,roof,8/Uhl,14,9,,,",
@@ -102,7 +103,7 @@ def test_what_has_one_meaning_is_read_so_with_a_note(table, text, expected, told
     ("text", "label", "option", "expected"),
     [
         (with_column("Travel budget"), "Travel budget", "--columns budget=4", BUDGETS),
-        (with_column("Max bid", (31, 25, 14)), "Max bid", "--totals drop", PLAIN),
+        (with_column("Max bid", (31, 25, 14)), "Max bid", "--columns ignore=4", PLAIN),
         (with_column("Click rate", (0.1, 0.2, 0.1)), "Click rate", "--columns ignore=4", PLAIN),
         (with_column("Colour", ("red", "tan", "red")), "Colour", "--columns ignore=4", PLAIN),
         (f"{TABLE}/Floor,8,3", "Floor", "--rows reserve=5", RESERVES),
@@ -142,8 +143,10 @@ def test_a_doubt_gives_the_label_and_an_option_that_settles_it(
         (with_column("Age"), "Age", "--columns ignore=4", PLAIN),
         (f"{TABLE}/Min,8,3", "Min", "--rows reserve=5", RESERVES),
         (f"{TABLE}/Price,8,3", "Price", "--rows reserve=5", RESERVES),
+        (f"{TABLE}/Top bid,31,17", "Top bid", "--totals drop", PLAIN),
+        (f"{TABLE}/Units,1,1", "Units", "--rows ignore=5", PLAIN),
         (f"{TABLE}/Max,31,17", "Max", "--totals drop", PLAIN),
-        (with_column("Paddle", (9, 4, 6), first=True), "Paddle", "--columns ignore=1", PLAIN),
+        (with_column("Badge", (9, 4, 6), first=True), "Badge", "--columns ignore=1", PLAIN),
         (f"{TABLE}/Yhteensä,70,38", "Yhteensä", "--totals drop", PLAIN),
         ("Room,Ito,Roy,Uhl/roof,31,25,14/yard,12,17,9", "Room", "--transpose", PLAIN),
         (

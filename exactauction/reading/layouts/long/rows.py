@@ -80,7 +80,7 @@ def read_long(records: Records, ledger: Ledger) -> AuctionDraft:
     last = max(line.at for line in lines.values())
     records.body.check_lengths(len(header.cells or body.columns), lambda _: last)
     sides = {side: _Names(lines[side], side) for side in _SIDES}
-    if totals := _totals(*sides.values(), ledger):
+    if totals := _totals(sides["bidder"], sides["item"], ledger):
         records.narrow(records.body.without(totals))
         sides = {side: _Names(lines[side], side) for side in _SIDES}
     numerals = Numerals(body, ledger, [lines[role] for role in lines if role not in sides])

@@ -16,7 +16,6 @@ from exactauction.words.labels import LIMITS, concepts, keyword
 from exactauction.words.vocabulary import Level, Meaning
 
 LONG_HINT = "for a row per bid, name the columns with --columns bidder=...,item=...,value=..."
-_NAMING = ("bidder", "item")
 _RATES = ("value_per_click", "value", "max_price_per_click", "max_price")
 _SPONSORED = frozenset({"advertiser", "click", "cpc", "ctr", "quality"})
 _DESCRIBING = ("remark", "detail", "figure", "status", "time", "currency", "id", "index", "bidder")
@@ -66,21 +65,12 @@ def without_descriptions(
 
 def take_rate(items: Side, grid: Grid, ledger: Ledger) -> Line | None:
     """Where each bidder has just one value, return its line if that is per click."""
-    names = {
-        x.meaning.role
-        for x in items.lines
-        if x.meaning.level < Level.LIKELY or x.meaning.role in _NAMING
-    }
-    roles = (
-        _RATES[: ledger.expects_clicks]
-        if names - {"figure", "detail"}
-        else _RATES[:: 1 + bool(names)]
-    )
+    names = {x.meaning.role for x in items.lines if not _is_field(x)} - {"figure", "detail"}
+    # Beside other items, only a value per click will do, and only if there are clicks.
+    roles = _RATES if not names else _RATES[:1] if ledger.expects_clicks else ()
     found = [x for x in items.lines if x.given and x.meaning.role == "value"]
     for role in () if items.fields else roles:
-        found += [
-            x for x in items.lines if not x.given and x.meaning.means(role, level=Level.LIKELY)
-        ]
+        found += [x for x in items.lines if not x.given and x.meaning.role == role and _is_field(x)]
     if not found:
         return None
     rate, hint = found[0], "give each slot's clicks, as in --clicks top=200,side=100"
@@ -110,7 +100,8 @@ def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
         if not line.given and role in given:
             level = min(level, Level.MAYBE)
         elif level == Level.MAYBE and role != "figure":
-            level = Level(not is_amid and ("budget" if role == "max_price" else role) not in found)
+            is_needless = is_amid or ("budget" if role == "max_price" else role) in found
+            level = Level.NONE if is_needless else level
         if level >= Level.SURE:
             _take(line, role, side)
         elif level:
@@ -122,6 +113,10 @@ def settle_roles(side: Side, crossing: list[Line], ledger: Ledger) -> None:
     side.lines = [line for line in side.lines if line not in taken]
 
 
+def _is_field(line: Line) -> bool:
+    return line.meaning.level >= Level.LIKELY and line.meaning.role not in ("bidder", "item")
+
+
 def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -> str:
     """Why a line holds no amounts, if that is evident. One that `leads` stands before the names."""
     role, level = line.meaning
@@ -130,7 +125,7 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         if may_be_blank or any(map(is_word, cells)):
             ledger.check_unused(line, cells)
             return "holds remarks" if role == "remark" else "holds no amounts"
-    if role == "quantity" and set(cells) == {"1"}:
+    if line.meaning.means("quantity") and set(cells) == {"1"}:
         return "says that there is one of each"
     numbers = not {"id", "number"}.isdisjoint(concepts(line.label))
     if role == "bidder" and not line.is_row and (numbers or level >= Level.SURE):
@@ -139,13 +134,11 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         return "holds ids"
     if leads and (role == "index" or not line.label) and are_whole(cells):
         return "is an index"
-    may_count = role == "index" or (leads and role in ("", "detail", "figure"))
-    if (
-        may_count
-        and (leads or level > Level.MAYBE or ledger.options.layout is None)
-        and len(cells) > 2 - leads
-        and is_run(cells, "0", "1")
-    ):
+    if leads:
+        may_count = role in ("", "index", "detail", "figure") and len(cells) > 1
+    else:
+        may_count = role == "index" and len(cells) > 2 and ledger.options.layout is None
+    if (may_count or line.meaning.means("index")) and is_run(cells, "0", "1"):
         return "is an index"
     if leads and not role and are_keys(cells):
         line.meaning = Meaning("figure", Level.MAYBE)
@@ -158,26 +151,22 @@ def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Mean
     plain, said = role.removesuffix("_per_click"), concepts(line.label)
     weaker = Level(min(level, Level.SURE) - 1)
     if role == "quality":
-        return Meaning(
-            role, Level.SURE if ledger.expects_clicks and side.may_give(role) else weaker
-        )
-    if plain in GIVES:  # on the wrong side, it shows that the table may be the wrong way round
-        return Meaning(
-            plain, level if side.may_give(plain) else max(weaker, Level(2 * (role == "clicks")))
-        )
-    if role == "value" and side.noun == "bidder":
-        return Meaning("reserve", Level(said[0] in ("price", "value", "amount")))
-    levels = {
-        "value_per_click": Level.LIKELY,
-        "value": keyword(line.label) in ("value", "values", "bid", "amount"),
-        "quantity": are_whole(cells) and (Level.LIKELY if line.is_row else "1" in cells),
-        "item": (level == Level.EXACT or not {"id", "number"}.isdisjoint(said)) and Level.LIKELY,
-        "time": min(map(len, cells), default=0) > 7 and Level.LIKELY,
-        "figure": level if side.noun == "item" else weaker and level,
-        "id": weaker,
-        "index": weaker,
-    }
-    return Meaning(plain, Level(levels.get(role, 0)))
+        level = Level.SURE if ledger.expects_clicks and side.may_give(role) else weaker
+    elif plain in GIVES:  # on the wrong side, it shows that the table may be the wrong way round
+        level = level if side.may_give(plain) else Level.LIKELY if role == "clicks" else weaker
+    elif role == "value" and side.noun == "bidder":
+        return Meaning("reserve", Level.MAYBE if said[0] in ("price", "value") else Level.NONE)
+    elif role == "value":
+        level = Level.MAYBE if keyword(line.label) in ("value", "bid", "amount") else Level.NONE
+    elif role == "quantity" and are_whole(cells) and (line.is_row or "1" in cells):
+        level = min(level, Level.LIKELY if line.is_row else Level.MAYBE)
+    elif role in ("id", "index") or (role == "figure" and line.is_row and level == Level.MAYBE):
+        level = weaker
+    elif role != "figure":
+        is_key = role == "item" and (level == Level.EXACT or {"id", "number"} & {*said})
+        is_time = role == "time" and min(map(len, cells), default=0) > 7
+        level = Level.LIKELY if is_key or is_time or role == "value_per_click" else Level.NONE
+    return Meaning(plain, level)
 
 
 def _take(line: Line, role: str, side: Side) -> None:

@@ -92,10 +92,11 @@ def is_transposed(grid: Grid, ledger: Ledger) -> bool:
         note("the rows were read as items and the columns as bidders; if not, say --layout wide")
         return True
     lead = sum(labelled) + familiar_kind(rows) - familiar_kind(columns)
-    if lead < 0 or min(labelled) < -1:
+    is_likely = sum(labelled) < 0 and min(labelled) < -1
+    if lead < 0 or is_likely:
         label = (corner.label or columns[0], rows[0], columns[0])[labelled.index(min(labelled))]
         ledger.doubt(
-            Level.LIKELY if min(labelled) < -1 else Level.MAYBE,
+            Level.LIKELY if is_likely else Level.MAYBE,
             f"{place(corner.number, corner.at)}: {quote(label)} suggests that the rows are items",
             "say --transpose if they are, or --layout wide if they are bidders",
         )
