@@ -82,7 +82,7 @@ def test_the_gate_on_the_engine_takes_its_fast_paths(monkeypatch):
     watch(
         runner, "tuning_for", lambda tuning, t: (is_packed(t), is_sparse(t), tuning.list_length > 0)
     )
-    watch(solver, "from_highest_offers", lambda solution, _: solution and "highest offers")
+    watch(solver, "from_highest_offers", lambda solution, *_: solution and "highest offers")
     watch(wide, "from_floats", lambda *_: "wide floats")
     watch(screening, "solve", lambda *_: "screening")
     plan = Plan(0, for_engine=True)

@@ -7,7 +7,8 @@ import pytest
 
 from exactauction import Auction, InputError, solve
 from tests.mechanisms.everyday import EVERYDAY, ad_rank, exchange, externalities, slots_in_numpy
-from verify import CLAIMS, gate, hunt
+from verify import CLAIMS, Claim, gate, hunt
+from verify.strategies.flags import read_domain
 from verify.strategies.presets import PRESETS
 
 PATIENT = {"seconds": 600, "timeout": 30}
@@ -16,6 +17,11 @@ PATIENT = {"seconds": 600, "timeout": 30}
 def answer(outcome, *, unsold=lambda price: price):
     sold = outcome.assignment
     return sold, [p if item in sold else unsold(p) for item, p in enumerate(outcome.prices)]
+
+
+def ignoring(name, auction, mechanism):
+    """Ask what a claim asks, whatever it finds."""
+    CLAIMS[name].check(auction, mechanism)
 
 
 @pytest.mark.parametrize("mechanism", EVERYDAY)
@@ -46,6 +52,19 @@ def test_a_fault_at_the_floor_is_found_and_shrunk():
 
     found = gate(above_only, preset="second-price", **PATIENT).counterexample
     assert (found.claim, found.auction) == ("follows-rule", Auction([[1]], reserves=1))
+
+
+@pytest.mark.parametrize(
+    "flags", [{"preset": "gsp", "quality": True}, {"square": True, "one_reserve": True}]
+)
+def test_lies_and_shrunk_inputs_keep_the_new_restrictions(flags):
+    flags = flags | {"max_bidders": 3, "max_items": 3}
+    domain = read_domain(**flags)
+    right = partial(solve, rule=domain.rule)
+    tally = hunt(Claim("lies", partial(ignoring, "truthful")), right, examples=8, **flags).claims[0]
+    assert tally.met_premise == tally.tried == 8
+    found = gate(lambda a: right(a) if sum(a.shape) < 4 else None, **flags).counterexample
+    assert (sum(found.auction.shape), domain.admits(found.auction)) == (4, True)
 
 
 def test_the_page_shows_an_auction_that_only_gsp_takes(hasty):
