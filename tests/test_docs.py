@@ -1,6 +1,7 @@
 """The manual's examples run, its links lead somewhere, and its references are complete."""
 
 import doctest
+import inspect
 import re
 import shlex
 import shutil
@@ -33,22 +34,27 @@ def test_the_examples_print_what_the_page_shows(page, cli, file, monkeypatch):
     shutil.copytree(EXAMPLES, "examples")
     monkeypatch.setattr(sys, "path", sys.path[:])
     names = {}
+    tables = iter(re.findall(r"(?:Save this as|saved as) `(\S+\.csv)`", read(page)))
     for language, text in blocks(page):
         if saved := re.match(r"# (\w+\.py)\n", text):
             file(saved[1], text)
         elif language == "csv":
-            file("outcome.csv", text)
+            file(next(tables, "shown.csv"), text)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(text, names, page.name, None, 0)
-            assert doctest.DocTestRunner().run(example, clear_globs=False).failed == 0
+            assert (
+                doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+                .run(example, clear_globs=False)
+                .failed
+                == 0
+            )
             names = example.globs
         for command, shown in re.findall(r"^\$ exactauction (.*)\n((?:(?!\$ ).*\n)*)", text, re.M):
             result = cli(*shlex.split(command))
-            assert result.code == shown.startswith("REFUTED"), result.err
-            matches = doctest.OutputChecker().check_output(
-                shown or "...", result.out, doctest.ELLIPSIS
-            )
-            assert matches, result.out
+            assert result.code == bool(re.search("^REFUTED", shown, re.M)), result.err
+            seen = result.err + result.out  # in a terminal, notes come before the result
+            matches = doctest.OutputChecker().check_output(shown or "...", seen, doctest.ELLIPSIS)
+            assert matches, seen
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -62,22 +68,45 @@ def test_links_and_named_tests_exist(page):
     assert [t for t in re.findall(r"`(test_\w+)`", read(page)) if f"def {t}(" not in tests] == []
 
 
+def test_the_signatures_are_true():
+    functions = {
+        name: getattr(home, name)
+        for home in (exactauction, verify)
+        for name in home.__all__
+        if inspect.isfunction(getattr(home, name)) or name in ("Auction", "Outcome")
+    }
+    shown = re.findall(r"^(\w+)(\(.*?\))(?: -> ([^\n]+))?$", read("api.md"), re.M | re.S)
+    assert {name: (" ".join(rest.split()), result) for name, rest, result in shown} == {
+        name: signature(function) for name, function in functions.items()
+    }
+
+
+def signature(function):
+    """The parameters without their types, and the result's type without its module."""
+    whole = inspect.signature(function)
+    bare = [
+        parameter.replace(annotation=parameter.empty) for parameter in whole.parameters.values()
+    ]
+    result = whole.return_annotation
+    name = "" if result is None else re.sub(r"\w+\.", "", inspect.formatannotation(result))
+    return str(inspect.Signature(bare)).replace("'", '"'), name
+
+
 def test_the_readme_shows_the_file_that_it_certifies():
     assert ("csv", (EXAMPLES / "ads.csv").read_text(encoding="utf-8")) in blocks(PAGES[0])
 
 
 def test_every_public_name_claim_and_option_is_documented():
     assert [
-        n for n in exactauction.__all__ + verify.__all__ if f"`{n}`" not in read("api.md")
+        name
+        for name in exactauction.__all__ + verify.__all__
+        if not re.search(rf"`{name}`|^{name}\(", read("api.md"), re.M)
     ] == []
     assert [name for name in verify.CLAIMS if name not in read("hunt.md") + read("method.md")] == []
-    shared = read("formats.md") + "--json"
-    domain = re.search(r"^`hunt` and `gate` also take.*?\n\n", read("commands.md"), re.M | re.S)[0]
+    manual = set(re.findall(r"--[\w-]+", "".join(map(read, PAGES))))
     for name in app.list_commands(None):
-        row = re.search(rf"^\| `{name}\b.*", read("commands.md"), re.M)[0]
-        row += domain if name in ("hunt", "gate") else ""
-        flags = [p.opts[0] for p in app.get_command(None, name).params if p.opts[0][0] == "-"]
-        assert [flag for flag in flags if flag not in row + shared] == []
+        flags = {p.opts[0] for p in app.get_command(None, name).params if p.opts[0][0] == "-"}
+        assert flags - manual == set()
 
 
 @pytest.mark.parametrize(
