@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks import cross_checks, exact, logs, processes, rules, solving
+from benchmarks import cross_checks, exact, logs, processes, reading, rules, solving
 
 PARTS = {
     "scipy": solving.against_scipy,
     "forms": solving.other_forms,
     "floats": solving.full_precision,
     "peers": solving.against_others,
+    "reading": reading.run,
     "long-csv": processes.long_csv,
     "growth": solving.growth,
     "exact": exact.run,
