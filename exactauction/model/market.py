@@ -344,9 +344,9 @@ def common_denominator(amounts: Iterable[Exact]) -> int:
     return scale
 
 
-def _joined(limbs: "NDArray[np.int64]") -> list[int]:
+def _joined(limbs: "NDArray[np.int64]") -> list[N]:
     rows = limbs.astype("<i8", copy=False).view(f"V{8 * limbs.shape[1]}").ravel().tolist()
-    return [int.from_bytes(row, "little", signed=True) for row in rows]
+    return cast("list[N]", [int.from_bytes(row, "little", signed=True) for row in rows])
 
 
 def _unbounded(limits: Vector[Exact]) -> list[Exact]:
