@@ -3,6 +3,7 @@
 import json
 import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import partial
@@ -125,7 +126,7 @@ def audit(
     run = _Run(partial(Logs, logs, outcomes, options), auditor, jobs, scheduler)
     opened, workers = run.logs(), Workers(jobs, scheduler)
     job = _job(opened, auditor, options, output, resume)
-    with workers, opened:
+    with _started(workers), opened:
         _check_what_is_logged(opened, require)
         with Results() if output is None else ResultsFile(output, job, resume=resume) as results:
             for judged in workers.map(auditor.judge, opened.tasks(*results.position)):
@@ -164,6 +165,14 @@ class _Run:
         with Workers(self.jobs, self.scheduler) as workers, self.logs() as logs:
             for judged in workers.map(replace(self.auditor, writes=True).judge, logs.tasks()):
                 yield from judged.text.splitlines()
+
+
+@contextmanager
+def _started(workers: Workers) -> Iterator[None]:
+    """Start the workers before a table is loaded, so that they hold none of its memory."""
+    with workers:
+        list(workers.map(int, ()))
+        yield
 
 
 def _terms(

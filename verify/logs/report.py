@@ -30,6 +30,7 @@ _LISTS = {
     "first_misstated": ("First with a wrong figure", ("misstated",)),
     "first_noted": ("First with a note", ("note",)),
 }
+_FOR_HINTS = ("first_price", "small_gaps", "explained")
 _TEXTS = ("reason", "winner", "misstated", "note")
 _LESS = {
     "feasible": "Only feasibility was checked: no price is below the floor or above the bid. "
@@ -44,7 +45,7 @@ def audit_document(audit: Findings) -> Document:
     return {
         "verdict": audit.status,
         "lines": audit.lines,
-        **audit.counts,
+        **{key: count for key, count in audit.counts.items() if key not in _FOR_HINTS},
         "gameable_share": None if share is None else show(share),
         **{key: audit.terms.get(key) for key in ("rule", "increment", "tolerance", "require")},
         **{name: show(amount) for name, amount in audit.totals.items()},
@@ -178,8 +179,8 @@ def _facts(audit: Findings) -> Iterator[str]:
         yield f"{within} passed by the tolerance, off by at most {brief(audit.largest_gap)}."
     if (share := audit.gameable_share) is not None:
         gameable, percent = counted(counts["gameable"], "auction"), show(round(100 * share, 2))
-        where = f"{gameable}: {percent}% of the valid ones" if share else "none of these auctions"
-        yield f"Under this rule, a bidder could gain by lying in {where}."
+        where = f"{gameable}: {percent}% of the valid ones" if share else "any of these auctions"
+        yield f"Under this rule, {'a' if share else 'no'} bidder could gain by lying in {where}."
         if rest := audit.lines - counts["invalid"] - counts["regrets_checked"]:
             unchecked = counted(rest, "auction")
             yield f"The regrets of {unchecked} are the engine's; --check-regrets proves them."

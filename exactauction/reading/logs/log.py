@@ -212,7 +212,9 @@ class TableLog:
         for label, given in self._options.keep.items():
             cells = given if isinstance(given, list | tuple) else [given]
             if found := find_columns(header, label, width):
-                keep[found[0]] = [str(cell).strip() for cell in cells]
+                texts = [str(cell).strip() for cell in cells]
+                # Python writes True where DuckDB writes true.
+                keep[found[0]] = texts + [x.lower() for x in texts if x in ("True", "False")]
         return keep
 
     def _check_alike(self) -> None:

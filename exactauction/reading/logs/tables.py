@@ -112,7 +112,7 @@ class Opener:
         names = list(map(str, frame.columns))
         frame = frame.set_axis([f"c{at}" for at in range(len(names))], axis=1)
         for name, column in frame.items():
-            if column.dtype.kind not in "iufb":  # DuckDB would guess one type for mixed objects
+            if column.dtype.kind not in "iufbMm":  # DuckDB would guess one type for mixed objects
                 frame[name] = column.astype("string")
         self._database.register(table := f"frame{id(frame)}", frame)
         return self._typed(table, {}, names)

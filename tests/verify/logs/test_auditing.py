@@ -8,6 +8,7 @@ import psutil
 import pytest
 
 from exactauction import InputError
+from tests.known import EXAMPLES
 from verify import audit, hunt, prove
 from verify.logs import chunks, results
 
@@ -159,5 +160,7 @@ def test_a_dask_cluster_gives_the_same_results_with_a_worker_killed_midway(long_
     result = audit("log.jsonl", output="out.jsonl", scheduler=address, progress=kill_one)
     assert workers[0].wait(60) == -9
     assert_unbroken(result, long_log)
+    table = EXAMPLES / "auction-log.csv"
+    assert audit(table, scheduler=address) == audit(table)
     assert hunt("truthful", scheduler=address) == hunt("truthful")
     assert prove(bidders=2, items=1, scheduler=address) == prove(bidders=2, items=1)

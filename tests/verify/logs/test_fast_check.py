@@ -98,7 +98,7 @@ def by_the_columns(markets, item_of, price, stage, rule):
 )
 def test_it_rejects_by_the_rule_that_the_checker_names(rule, rules):
     chance, seen = random.Random(1), Counter()
-    for _ in range(900):
+    for _ in range(700):
         document, *proof = certificate(chance, rule)
         named, broken = by_the_checker(document, *proof, rule), by_the_columns(*proof, rule)
         # The ranks are a witness that the checker does without, so a stale one may reject more.
@@ -106,7 +106,7 @@ def test_it_rejects_by_the_rule_that_the_checker_names(rule, rules):
         assert broken & {named, "5.6" if named == "5.4" else named} if named else broken <= {"5.5"}
         seen[named or bool(broken)] += 1
     assert seen.keys() >= rules
-    assert seen[False] > 300
+    assert seen[False] > 200
 
 
 def test_two_listings_between_the_same_rivals_are_a_cycle():

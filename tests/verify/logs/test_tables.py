@@ -5,6 +5,7 @@ import gzip
 import json
 import pickle
 import random
+import shutil
 from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -15,6 +16,7 @@ import pytest
 
 from exactauction import InputError
 from exactauction.reading.logs import database, tables
+from tests.known import ROOT
 from verify import audit
 from verify.logs import results
 from verify.logs.reading import auctions_in, is_log
@@ -68,6 +70,7 @@ def test_a_log_is_read_with_no_option(file, form):
     assert gist(audit(file("log [1]*'.txt", FORMS[form]))) == READ_RIGHTLY
 
 
+@pytest.mark.slow
 def test_frames_parquet_folders_and_workbooks(file):
     frame = pandas.read_csv(file("log.csv", LOG))
     frame.to_parquet("folder", partition_cols=["auction_id"])
@@ -81,11 +84,13 @@ def test_frames_parquet_folders_and_workbooks(file):
     assert audit("log.xlsx").totals["due"] == Fraction("6.25")
 
 
+@pytest.mark.slow
 def test_standard_input_needs_neither_pandas_nor_pyarrow(file, python):
     pandas.read_csv(file("log.csv", LOG)).to_parquet("log.parquet")
     script = """
 import sys
 sys.modules.update(pandas=None, pyarrow=None)
+from tests.known import ROOT
 from verify import audit
 print(audit("-").overcharge, audit("log.parquet").overcharge)"""
     assert python("-c", script, input=LOG).out == "1 1\n"
@@ -184,6 +189,12 @@ def test_under_gsp_each_row_has_its_own_floor(file):
     assert "another floor" in audit(log).first_invalid[0]["reason"]
 
 
+def test_two_winners_and_a_winner_without_a_bid_are_refuted(file):
+    log = "query_id,ad_name,bid,position,cpc\na,x,5,1,3\na,y,3,1,0\nb,x,5,,\nb,y,,1,0\n"
+    result = audit(file("log.csv", log), columns={"bidder": 2}, rule="gsp", clicks=[9, 4])
+    assert result.faults == {"sold-twice": 1, "above-bid": 1}
+
+
 def test_inclusive_budgets_and_an_id_of_two_columns(file):
     rows = "r,1,Ann,9,5,1,5\nr,1,Bob,5,,0,\nr,2,Ann,9.5,,1,3\nr,2,Bob,3,,0,\n"
     log = file("log.csv", "request_id,imp,bidder,bid,budget,won,price\n" + rows)
@@ -259,6 +270,14 @@ def test_resuming_gives_the_output_of_an_unbroken_run(file, monkeypatch):
         audit(log, output="out", resume=True, repeated="last")
     assert audit(log, output="out", resume=True, jobs=2, progress=counts.append) == whole
     assert (counts, Path("out").read_bytes()) == ([30, 40], Path("whole").read_bytes())
+
+
+def test_a_stored_resume_file_goes_on(folder):
+    shutil.copytree(ROOT / "tests/stored/audit-table", folder, dirs_exist_ok=True)
+    counts = []
+    result = audit("log.csv", output="out.jsonl", resume=True, progress=counts.append)
+    assert (counts, gist(result)) == ([2], (0, 0, {"overcharged": 2}, Fraction(3, 2)))
+    assert result.bidders == {"Ann": (2, Fraction(3, 2), 0)}
 
 
 def test_other_commands_get_a_logs_auctions(file):
