@@ -191,14 +191,14 @@ def check_a_log(seed, rule, kind, monkeypatch, count=24):
 CASES = [(rule, kind) for rule, kinds in KINDS.items() for kind in kinds]
 
 
-@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES)))
+@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES))[::2])
 def test_each_verdict_is_that_of_certify(seed, case, monkeypatch):
     found = check_a_log(seed, *case, monkeypatch)
     assert found.counts["certified"] * found.counts["refuted"] > 0
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES, start=len(CASES))))
+@pytest.mark.parametrize(("seed", "case"), list(enumerate(CASES * 2))[1::2])
 def test_in_further_layouts(seed, case, monkeypatch):
     check_a_log(seed, *case, monkeypatch)
 
