@@ -27,6 +27,8 @@ def inputs():
         ("one low budget", np.full(1000, 500)),
     ):
         yield f"1,000 x 1,000 uniform, {name}", [Auction(values, budgets=budgets)]
+    floats, budgets = rng.lognormal(size=(1000, 1000)), np.arange(1000) % 5 + 1
+    yield "1,000 x 1,000 lognormal floats, five budgets", [Auction(floats, budgets=budgets)]
 
 
 def solve_all(auctions, rule):

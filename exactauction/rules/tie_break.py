@@ -3,18 +3,20 @@
 import math
 from collections.abc import Sequence
 from itertools import chain
+from typing import TYPE_CHECKING, cast
 
 from exactauction.analysis.certificate import Certificate, one_stage_certificate
 from exactauction.base.amounts import Exact
 from exactauction.base.errors import InternalError
-from exactauction.method.runner import fastest
-from exactauction.method.solver import solve_market
+from exactauction.method import runner
+from exactauction.method.solver import default_order, solve_market
 from exactauction.method.state import NOBODY
 from exactauction.model.auction import Auction, market_of, with_market
 from exactauction.model.market import (
     NEVER,
     Market,
     as_array,
+    as_limbs,
     as_numbers,
     as_plain,
     as_vector,
@@ -32,6 +34,9 @@ from exactauction.model.tables import (
     row_of,
 )
 
+if TYPE_CHECKING:
+    from exactauction.model.floats import FloatMarket
+
 
 def solve(auction: Auction) -> Outcome:
     """The tie-break in which the earlier bidder wins.
@@ -42,8 +47,10 @@ def solve(auction: Auction) -> Outcome:
     market = market_of(auction)
     if not market.has_limits:
         item_of, prices, _ = solve_market(market)
+    elif market.holds_floats and (found := _from_floats(cast("FloatMarket", market))):
+        item_of, prices = found
     else:
-        tables, parts = fastest(market), market.shape[0] + 1
+        tables, parts = runner.fastest(market), market.shape[0] + 1
         unit = 1 if is_packed(tables) else _common_denominator(tables)
         item_of, prices, _ = solve_market(Market(_raised(tables, unit * parts), 1))
         prices = [
@@ -95,6 +102,29 @@ def _without_limits(tables: Tables[Exact], pairs: Sequence[tuple[int, int]]) -> 
             limits[row] = [min(limit, budget) for limit in limits[row]]
         limits[place_of(tables, bidder, item)] = budgets[bidder] = tables.never
     return tables
+
+
+def _from_floats(market: "FloatMarket") -> tuple[Vector[int], list[Exact]] | None:
+    """Solve a large market of floats with budgets, and never build its exact tables in Python."""
+    from exactauction.method import wide
+    from exactauction.model.floats import FloatMarket
+
+    (bidders, items), columns = market.shape, market.columns
+    finer, parts = FloatMarket(columns), bidders + 1
+    finer.scale, finer.top = market.scale * parts, (market.top + 1) * parts
+    limbs = wide.limbs_for(finer.top)
+    large = runner.is_large(
+        runner.steps(bidders, items, columns.values.length), runner.STEPS_TO_LOAD
+    )
+    if not (large and limbs and columns.limits.numbers is None):
+        return None
+    if (tables := wide.from_floats(finer, limbs)) is None:
+        return None
+    budgets = enumerate(as_numbers(tables.budgets))
+    raised = [x if x > finer.top else x + bidders - bidder for bidder, x in budgets]
+    tables = tables._replace(budgets=as_vector(as_limbs(raised, limbs)))
+    item_of, prices = runner.Runner(tables, default_order(tables)).advance().result()
+    return item_of, [price // parts for price in prices]
 
 
 def _common_denominator(tables: Tables[Exact]) -> int:

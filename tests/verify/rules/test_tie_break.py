@@ -9,6 +9,8 @@ import pytest
 from scipy.sparse import csr_array
 
 from exactauction import Auction, InternalError, Outcome, build_certificate, solve, to_json
+from exactauction.method import runner
+from exactauction.model.auction import market_of
 from exactauction.rules import tie_break
 from tests.known import EXAMPLES
 from tests.verify.rules.enumeration import TIE_BREAK, compare, tie_breaks
@@ -75,6 +77,15 @@ def test_arrays_get_the_outcome_of_lists(form, top):
         packed = Auction(form(values), **options)
         plain = Auction(packed.values, max_prices=packed.max_prices)
         assert TIE_BREAK.judge(packed).outcome == TIE_BREAK.judge(plain).outcome
+
+
+def test_many_floats_with_tied_budgets_get_a_tie_break(monkeypatch):
+    monkeypatch.setattr(runner, "STEPS_TO_LOAD", 1000)
+    values = np.random.default_rng(1).lognormal(size=(40, 30))
+    auction = Auction(values, budgets=np.resize([1, 2.5, 1 / 3, np.inf], 40), reserves=0.1)
+    assert tie_break._from_floats(market_of(auction))
+    plain = Auction(auction.values, budgets=auction.budgets, reserves=auction.reserves)
+    assert TIE_BREAK.judge(auction).outcome == solve(plain, rule="tie-break")
 
 
 def test_fractions_with_no_small_common_unit_are_broken_alike():
