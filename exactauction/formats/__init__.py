@@ -1,1 +1,1 @@
-"""Files in and out."""
+"""Our own JSON and CSV, and files that are read and written safely."""

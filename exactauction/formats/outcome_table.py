@@ -11,7 +11,22 @@ from exactauction.model.outcome import Outcome
 
 
 def to_csv(outcome: Outcome) -> str:
-    """A row per bidder, then a row per unsold item. `read_outcome` reads it back."""
+    """An outcome as CSV, which `read_outcome` reads back.
+
+    Args:
+        outcome: The outcome to write.
+
+    Returns:
+        A header, a row per bidder, and then a row per unsold item.
+
+    Raises:
+        InputError: The argument is no `Outcome`.
+
+    Example:
+        >>> from exactauction import Auction, solve, to_csv
+        >>> to_csv(solve(Auction([[10], [7]], bidders=["Ann", "Bob"], items=["top"]))).split()
+        ['bidder,item,price,utility', 'Ann,top,7,3', 'Bob,,,0']
+    """
     if not isinstance(outcome, Outcome):
         raise InputError(f"outcome: expected an Outcome, got {quote(outcome)}")
     auction, per_click = outcome.auction, outcome.prices_per_click

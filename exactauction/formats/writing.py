@@ -22,8 +22,25 @@ def to_json(
 ) -> str:
     """The canonical JSON, with amounts as exact text.
 
-    An auction lists its `bids` if `sparse` asks for that, if it is too large for a full table, or
-    if it is large and sparse, and was given as a sparse matrix, as dicts or as such a list.
+    Args:
+        thing: An auction, an outcome, or a certificate of either kind.
+        sparse: Whether an auction lists its `bids` in place of a full table. It also does so if it
+            is too large for a full table, or is large and was given as its few bids.
+
+    Returns:
+        The text, in ASCII.
+
+    Raises:
+        InputError: The argument is none of those.
+
+    Example:
+        >>> from exactauction import Auction, to_json
+        >>> print(to_json(Auction([[2.5, None]])), end="")
+        {
+          "values": [
+            ["2.5", null]
+          ]
+        }
     """
     if isinstance(thing, Auction):
         market, pairs = market_of(thing, any_reserves=True), math.prod(thing.shape)

@@ -169,7 +169,7 @@ class Numerals:
         if len(cell) > 3 * MAX_PRICE_DIGITS or (point == "." and _PLAIN.fullmatch(cell)):
             return cell
         if (found := numeral(cell)) is None:
-            has_digits = any(map(str.isdecimal, cell))
+            has_digits = cell[0] != "#" and any(map(str.isdecimal, cell))
             advice = (
                 "write it in full, like 1250.5" if has_digits else "leave a cell blank for none"
             )

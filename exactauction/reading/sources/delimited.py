@@ -20,6 +20,8 @@ _INVISIBLE = "\ufeff\u200b"
 
 def read_delimited(text: str, options: TableOptions) -> Sheet:
     """Split text into cells, by the delimiter that is given, declared or evident."""
+    if text.startswith("```"):  # as copied from Markdown
+        text = re.sub(r"(?m)^```.*", "", text)
     delimiter, hint = options.delimiter, _HINT.match(text)
     if hint and (declared := _declared_delimiter(hint[1])):
         delimiter = delimiter or declared

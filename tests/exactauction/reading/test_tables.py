@@ -40,6 +40,7 @@ SAVED = {
     "scientific": lambda text: text.replace("1250.5", "1.2505E+03"),
     "loud headers": lambda text: text.replace("bidder", " Bidder ").replace("budget", "BUDGET ($)"),
     "padded": lambda text: text.replace(",", " , "),
+    "fenced": lambda text: f"```csv\n{text}```\n",
     "title": lambda text: "Spring auction\n\n" + text,
     "empty rows": lambda text: text.replace("\n", "\n,,,\n\n"),
     "empty columns": lambda text: "".join(f",{line},,\n" for line in text.splitlines()),

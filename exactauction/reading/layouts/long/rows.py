@@ -29,7 +29,7 @@ _TIME = re.compile(r"[0-9]{1,2}:[0-9]{2}|[0-9]{1,4}[-./][0-9]{1,2}[-./][0-9]{1,4
 _SORTABLE = re.compile(r"[0-9]{4}-[0-9]{2}-[0-9]{2}[T 0-9:.]*Z?|[0-9]{2}:[0-9:]+|[0-9]{10,}")
 
 
-class _Names:
+class _NameColumn:
     """A column of bidders or items: the distinct `names`, and each row's index among them."""
 
     def __init__(self, line: Line, side: str) -> None:
@@ -79,10 +79,10 @@ def read_long(records: Records, ledger: Ledger) -> AuctionDraft:
     settle_columns(records, ledger)
     last = max(line.at for line in lines.values())
     records.body.check_lengths(len(header.cells or body.columns), lambda _: last)
-    sides = {side: _Names(lines[side], side) for side in _SIDES}
+    sides = {side: _NameColumn(lines[side], side) for side in _SIDES}
     if totals := _totals(sides["bidder"], sides["item"], ledger):
         records.narrow(records.body.without(totals))
-        sides = {side: _Names(lines[side], side) for side in _SIDES}
+        sides = {side: _NameColumn(lines[side], side) for side in _SIDES}
     numerals = Numerals(body, ledger, [lines[role] for role in lines if role not in sides])
     amounts = {role: numerals.read(role, lines[role]) for role in lines if role not in sides}
     for role in amounts:
@@ -108,7 +108,7 @@ def read_long(records: Records, ledger: Ledger) -> AuctionDraft:
     return draft
 
 
-def _totals(bidders: _Names, items: _Names, ledger: Ledger) -> list[int]:
+def _totals(bidders: _NameColumn, items: _NameColumn, ledger: Ledger) -> list[int]:
     """The rows that hold totals. Such a row mostly lacks its bidder or its item."""
     found = {
         x: one.level
@@ -134,7 +134,9 @@ def _totals(bidders: _Names, items: _Names, ledger: Ledger) -> list[int]:
     return dropped
 
 
-def _blanks(names: _Names, values: Line, amounts: dict[str, Amounts], ledger: Ledger) -> set[str]:
+def _blanks(
+    names: _NameColumn, values: Line, amounts: dict[str, Amounts], ledger: Ledger
+) -> set[str]:
     """The cells that name nobody. The values of an item "budget" become budgets, and so on."""
     side, cells, blanks, given = names.side, names.line.cells(), {""}, amounts["value"]
     if None in given.units:  # NA may be a name, but hardly where each of its values is NA too
@@ -159,7 +161,9 @@ def _blanks(names: _Names, values: Line, amounts: dict[str, Amounts], ledger: Le
     return blanks
 
 
-def _settle(names: _Names, blanks: set[str], amounts: dict[str, Amounts], ledger: Ledger) -> None:
+def _settle(
+    names: _NameColumn, blanks: set[str], amounts: dict[str, Amounts], ledger: Ledger
+) -> None:
     distinct = len(names.names)
     names.settle(blanks)
     owned = [amounts[x].units for x in amounts if x == "value" or GIVES[x].axis == names.side]
@@ -173,7 +177,7 @@ def _settle(names: _Names, blanks: set[str], amounts: dict[str, Amounts], ledger
         names.check_spellings()
 
 
-def _once_each(role: str, line: Line, amounts: Amounts, names: _Names) -> Amounts:
+def _once_each(role: str, line: Line, amounts: Amounts, names: _NameColumn) -> Amounts:
     """An amount per bidder or item, which may stand in any of its rows."""
     owners, units = names.indices, amounts.units
     own = dict(compress(zip(owners, units, strict=True), map(is_not, units, repeat(None))))
@@ -191,7 +195,11 @@ def _once_each(role: str, line: Line, amounts: Amounts, names: _Names) -> Amount
 
 
 def _counting(
-    records: Records, bidders: _Names, items: _Names, amounts: dict[str, Amounts], ledger: Ledger
+    records: Records,
+    bidders: _NameColumn,
+    items: _NameColumn,
+    amounts: dict[str, Amounts],
+    ledger: Ledger,
 ) -> list[bool]:
     """Whether each row is the bid that counts for its pair."""
     line, values, choice = records.lines["value"], amounts["value"].units, ledger.options.repeated
