@@ -1,6 +1,6 @@
 (** * Completeness: every auction has a certificate, with one stage for each raise *)
 
-From Coq Require Import Bool List NArith QArith Qminmax FMapPositive Lqa.
+From Coq Require Import Bool List PeanoNat NArith QArith Qminmax FMapPositive Lqa.
 From ExactAuction Require Import Spec Tables Checker Reflection Envy Method Demand Forced.
 From ExactAuction Require Import Optimality.
 Import ListNotations.

@@ -1,6 +1,6 @@
 (** * Algorithm 1 ends in the bidder-optimal outcome: Theorem 1, without its bound on time *)
 
-From Coq Require Import Bool List NArith QArith Lia Lqa.
+From Coq Require Import Bool List PeanoNat NArith QArith Lia Lqa.
 From ExactAuction Require Import Spec Tables Checker Reflection Envy Soundness.
 From ExactAuction Require Import Method Demand Trees Forced Raises.
 Import ListNotations.

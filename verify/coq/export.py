@@ -55,7 +55,7 @@ Proof. exact (proj1 (proj2 (proj2 (check_sound _ _ _ certificate_holds)))). Qed.
 """
 _TRUTHFUL = """\
 Theorem no_lie_pays : truthful the_auction {certified}.
-Proof. apply (one_stage_truthful _ _ _ certificate_holds), Nat.leb_le. reflexivity. Qed.
+Proof. apply (one_stage_truthful _ _ _ certificate_holds). vm_compute. repeat constructor. Qed.
 """
 _THEOREM = """\
 Theorem outcome_is_bidder_optimal : bidder_optimal the_auction the_outcome.

@@ -83,3 +83,10 @@ def test_the_command_explains_raised_limits(cli, file):
     auction = file("a.json", {"values": [[10], [8]], "budgets": [5, 4]})
     options = "--inclusive-budgets", 1, "--skip", "lp", "--skip", "misreports"
     assert "1 HIGHER THAN IN YOUR FILE" in cli("certify", auction, *options, "--coq", "-").out
+
+
+@pytest.mark.parametrize("rule", ["optimal", "tie-break"])
+def test_the_file_does_not_rely_on_the_theory_of_nat_that_only_coq_8_loads_unasked(rule):
+    source = coq_source(build_certificate(Auction([[10], [7]]), rule=rule))
+    assert set(re.findall(r"\bNat\.(\w+)", source)) <= {"eqb", "leb"}
+    assert re.findall(r"[=<]\?.*%nat", source) == []

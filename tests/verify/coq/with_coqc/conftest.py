@@ -1,5 +1,6 @@
 import fcntl
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
@@ -9,6 +10,8 @@ import pytest
 import verify.coq
 
 SOURCE = Path(verify.coq.__file__).parent
+#: A bid, a listing, a win or an amount, as an entry of a list.
+ENTRY = re.compile(r"(Bid|Listing|Wins) [^;\]]*|(?<= )[\d(][\d./)]*(?=[;\]])")
 
 
 class Library:
@@ -43,6 +46,15 @@ class Library:
         name = f"query{os.getpid()}.v"
         (self.folder / name).write_text(imports + text, encoding="utf-8")
         return self.compile(name)
+
+    def evaluate(self, terms, preamble=""):
+        """What Coq prints for some terms. Their entries get names, which it reads much faster."""
+        names = {}
+        commands = "".join(f"Eval vm_compute in {term}.\n" for term in terms)
+        commands = re.sub(r"\(\*.*?\*\)", "", commands)
+        commands = ENTRY.sub(lambda entry: names.setdefault(entry[0], f"x{len(names)}"), commands)
+        definitions = "".join(f"Definition {name} := {entry}.\n" for entry, name in names.items())
+        return self.run(preamble + definitions + commands)
 
 
 @pytest.fixture(scope="session")

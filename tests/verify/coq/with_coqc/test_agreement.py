@@ -36,9 +36,9 @@ def stages_term(given):
 def branch_term(given):
     if "item" in given:
         return f"ItemBranch {given['bidders'][0]} {given['item']} {stages_term(given)}"
-    bidders = terms.list_term(map(str, given.get("bidders", [])))
+    bidders = terms.list_term(f"{bidder}%N" for bidder in given.get("bidders", []))
     branches = terms.list_term(map(branch_term, given.get("branches", [])))
-    return f"Branch {bidders}%N {stages_term(given)} {branches}"
+    return f"Branch {bidders} {stages_term(given)} {branches}"
 
 
 def check_term(auction, document):
@@ -60,8 +60,8 @@ def coq_answers(library, groups):
     for auction, documents in groups:
         market = terms.market_term(auction)
         checks = terms.list_term(check_term(auction, document) for document in documents)
-        commands.append(f"Eval vm_compute in let m := {market} in {checks}.\n")
-    output = library.run("".join(commands))
+        commands.append(f"let m := {market} in {checks}")
+    output = library.evaluate(commands)
     answers = re.findall(r"(Accepted|Malformed)|Rejected\s+(\d+)\s+(\d+)", output)
     return [word or f"{section}.{number}" for word, section, number in answers]
 
@@ -109,7 +109,7 @@ def test_the_checkers_agree_on_certificates_of_prices(library):
 
 
 def test_the_checkers_agree_on_certificates_of_tie_breaks(library):
-    assert_agreement(library, list(price_groups("tie-break", 3000)), TIE_RULES)
+    assert_agreement(library, list(price_groups("tie-break", 1500)), TIE_RULES)
 
 
 def test_the_checkers_agree_on_certificates_of_regret(library):

@@ -16,7 +16,7 @@ RNG = random.Random(3)
 AUCTIONS = [
     draw(RNG) for draw in [random_auction, random_auction, auction_of_several_stages] * 1000
 ]
-#: The paper's order, and one that changes from step to step.
+#: The first candidate each time, and a choice that changes from step to step.
 TIE_RULES = ["first_candidate", "restless"]
 PRELUDE = """
 Definition position {A} s (xs : list A) :=
@@ -35,22 +35,12 @@ Set Printing Depth 100000.
 
 def coq_figures(library, auctions, method=""):
     """For each auction, the prices and then the utilities. `method` may replace Method.v."""
-    names = {}
-
-    def name(match):  # Coq reads a name much faster than a number
-        return names.setdefault(match[0], f"x{len(names)}")
-
-    commands = []
-    for index, auction in enumerate(auctions):
-        market = re.sub(r"\(\*.*?\*\)", "", terms.market_term(auction))
-        market = re.sub(r"Bid [^;\]]*", name, market)
-        commands.append(f"map fraction (figures ({market}) {TIE_RULES[index % 2]})")
-    bids = "".join(f"Definition {short} := {bid}.\n" for bid, short in names.items())
-    runs = "".join(
-        f"Eval vm_compute in {terms.list_term(commands[start : start + 50])}.\n"
-        for start in range(0, len(commands), 50)
-    )
-    rows = re.findall(r"\[([^][]*)\]", library.run(method + PRELUDE + bids + runs))
+    runs = [
+        f"map fraction (figures ({terms.market_term(auction)}) {TIE_RULES[index % 2]})"
+        for index, auction in enumerate(auctions)
+    ]
+    batches = (terms.list_term(runs[start : start + 50]) for start in range(0, len(runs), 50))
+    rows = re.findall(r"\[([^][]*)\]", library.evaluate(batches, method + PRELUDE))
     numbers = ([*map(int, re.findall(r"-?\d+", row))] for row in rows)
     return [tuple(map(Fraction, row[::2], row[1::2])) for row in numbers]
 
