@@ -251,9 +251,10 @@ def _ask_about_the_rest(records: Records, given: Roles, wanted: Sequence[str]) -
             hinted = role in absent and not words.isdisjoint(_WEIGHTY[role])
             second = role not in OUTCOME_ROLES and _level(line, role) >= Level.LIKELY
             if (hinted or second) and (is_amount or role == "winner"):
+                is_flag = role == "winner" and UNKNOWN not in map(says_won, line.cells())
                 raise Unsettled(
-                    line.said(f"may be the {role.replace('_', ' ')}"),
-                    f"say {line.option(role)} or {line.option('ignore')}",
+                    line.said(f"may tell the {role.replace('_', ' ')}"),
+                    f"say {line.option('won' if is_flag else role)} or {line.option('ignore')}",
                 )
 
 

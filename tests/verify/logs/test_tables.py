@@ -150,7 +150,8 @@ def changed(header, *cells):
         (changed("status", *["ok"] * 4) + "a,Cy,9,0,,late", "--keep status=ok", "--keep=status=ok"),
         (LOG + "a,Bob,2,0,", "'Bob' has bid before.*--repeated", "--repeated=highest"),
         (changed("currency", "USD", "GBP", "USD", "USD"), "not in the currency", "--units=ignore"),
-        (changed("floor_x", 0, 0, 0, 0), "may be the reserve", "--columns=floor=floor_x"),
+        (changed("floor_x", 0, 0, 0, 0), "may tell the reserve", "--columns=floor=floor_x"),
+        (LOG.replace("won", "win_x"), "say --columns won=4", "--columns=won=4"),
         (changed("keyword", *"xyxx"), "'y' is a second item", "--columns=ignore=keyword"),
         (LOG.replace("price", "x"), "no header names the price", "--columns=price=x"),
         (
