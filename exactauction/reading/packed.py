@@ -13,6 +13,8 @@ from exactauction.model.arguments import MAX_PAIRS
 
 _DIGITS = 18  # any number of so many fits into int64
 _CHUNK = 4096
+# The masks that keep 0 to 8 bytes of a word.
+_FIRST_BYTES = (np.tri(9, 8, -1, np.uint8) * 255).view(np.uint64)[:, 0]
 
 
 class PackedCells(Sequence[str]):
@@ -42,7 +44,7 @@ class PackedCells(Sequence[str]):
     def __contains__(self, cell: object) -> bool:
         return bool((self._cells == str(cell).encode()).any())
 
-    def indexed(self) -> tuple[list[str], list[int]] | None:
+    def indexed(self) -> tuple[list[str], Sequence[int]] | None:
         """The distinct cells in their first order, and each row's index among them."""
         hashes = np.zeros(len(self), np.uint64)
         for word in self._signs.view(np.uint64).T:
@@ -51,9 +53,9 @@ class PackedCells(Sequence[str]):
         firsts = np.full(len(distinct), len(self))
         np.minimum.at(firsts, groups, np.arange(len(self)))
         names, words = list(PackedCells(self._signs[np.sort(firsts)])), self._signs.view(np.uint64)
-        if len(set(names)) < len(names) or (words[firsts][groups] != words).any():
+        if len(set(names)) < len(names) or any((x[firsts][groups] != x).any() for x in words.T):
             return None  # two cells differ only in padding, or have one hash
-        return names, np.argsort(np.argsort(firsts))[groups].tolist()
+        return names, np.argsort(np.argsort(firsts))[groups].data
 
     def is_plain(self) -> bool:
         """Whether there is nothing but digits and points."""
@@ -80,29 +82,30 @@ class PackedCells(Sequence[str]):
 
 def split(text: str, delimiter: str) -> list[PackedCells] | None:
     """The columns of text with no quotes, comments, padding or gaps, and rows of one length."""
-    text = text.replace("\r\n", "\n").rstrip("\n") + "\n"
-    if not delimiter.isascii() or any(sign in text for sign in ('"', "\r", "# ")):
+    text = text.replace("\r\n", "\n") if "\r" in text else text
+    if not delimiter.isascii() or '"' in text or "\r" in text or ("#" in text and "# " in text):
         return None
-    data, width = (
-        np.frombuffer(text.encode(), np.uint8),
-        text.count(delimiter, 0, text.find("\n")) + 1,
-    )
-    ends = np.flatnonzero((data == ord(delimiter)) | (data == ord("\n")))
-    if len(ends) != width * text.count("\n") or (data[ends[width - 1 :: width]] != ord("\n")).any():
+    data = np.frombuffer(text.encode().rstrip(b"\n") + b"\n", np.uint8)
+    is_end, width = data == ord("\n"), text.count(delimiter, 0, text.find("\n")) + 1
+    height, ends = np.count_nonzero(is_end), np.flatnonzero(is_end | (data == ord(delimiter)))
+    if len(ends) != width * height or not is_end[ends[width - 1 :: width]].all():
         return None
-    lengths = np.diff(ends, prepend=-1) - 1
-    is_padded = (lengths > 0) & ((data[ends - lengths] <= ord(" ")) | (data[ends - 1] <= ord(" ")))
-    table = lengths.reshape(-1, width)
-    sizes = table.max(axis=0) // 8 * 8 + 8
-    if is_padded.any() or not table.any(axis=1).all() or sizes.sum() * len(table) > 8 * len(data):
+    spaces = np.flatnonzero((data <= ord(" ")) & ~is_end & (data != ord(delimiter)))
+    lengths = np.ascontiguousarray((np.diff(ends, prepend=-1) - 1).reshape(-1, width).T)
+    sizes = (lengths.max(axis=1) + 7).clip(8) // 8 * 8
+    is_padded = np.isin(data[[spaces - 1, spaces + 1]], [ord("\n"), ord(delimiter)]).any()
+    if is_padded or not lengths.any(axis=0).all() or sizes.sum() * height > 8 * len(data):
         return None
     data, columns = np.concatenate([data, np.zeros(sizes.max(), np.uint8)]), []
-    for end, length, size in zip(ends.reshape(-1, width).T, table.T, sizes, strict=True):
-        windows = np.lib.stride_tricks.sliding_window_view(data, size)[end - length]
-        columns.append(PackedCells(windows * (np.arange(size) < length[:, None])))
+    for at, (length, size) in enumerate(zip(lengths, sizes, strict=True)):
+        cells = np.ndarray(len(data) - size + 1, f"V{size}", data, strides=1)  # one at each byte
+        signs = cells[ends[at::width] - length].view(np.uint64).reshape(height, -1)
+        for word in range(size // 8):
+            signs[:, word] &= _FIRST_BYTES[(length - 8 * word).clip(0, 8)]
+        columns.append(PackedCells(signs.view(np.uint8)))
     return columns
 
 
-def are_distinct(bidders: list[int], items: list[int]) -> bool:
+def are_distinct(bidders: Sequence[int], items: Sequence[int]) -> bool:
     """Whether no pair of these indices repeats."""
     return bool(np.diff(np.sort(np.array(bidders) * MAX_PAIRS + np.array(items))).all())

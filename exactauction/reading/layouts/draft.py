@@ -28,7 +28,7 @@ class AuctionDraft:
     shape: tuple[int, int]
     values: Amounts
     #: The bidder and the item of each value; `None` if there is one for each pair, row by row.
-    pairs: tuple[list[int], list[int]] | None = None
+    pairs: tuple[Sequence[int], Sequence[int]] | None = None
     #: One for each value.
     max_prices: Amounts | None = None
     #: By role, an amount for each bidder or item. Unlike a budget, a bidder's one "max_price" is

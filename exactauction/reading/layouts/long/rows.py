@@ -56,14 +56,14 @@ class _NameColumn:
         first: dict[str, str] = {}
         for at, name in enumerate(self.names if len(set(keys)) < len(keys) else ()):
             if (other := first.setdefault(keys[at], name)) != name:
-                where = self.line.place(self.indices.index(at))
+                where = self.line.place(list(self.indices).index(at))
                 raise Unsettled(
                     f"{where}: {quote(name)} may be the same {self.side} as {quote(other)}",
                     "spell them alike, or keep them apart with --layout long",
                 )
 
 
-def _indexed(cells: Sequence[str]) -> tuple[list[str], list[int]]:
+def _indexed(cells: Sequence[str]) -> tuple[list[str], Sequence[int]]:
     index: dict[str, int] = defaultdict(count().__next__)
     indices = list(map(index.__getitem__, cells))
     return list(index), indices
