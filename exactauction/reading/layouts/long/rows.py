@@ -9,7 +9,7 @@ from operator import is_not
 
 from exactauction.base.amounts import NO_LIMIT, format_amount
 from exactauction.base.errors import InputError, quote
-from exactauction.reading.amounts import Amounts, Numerals
+from exactauction.reading.amounts import Amounts, Cell, Numerals
 from exactauction.reading.edges import pass_titles, without_notes, without_units
 from exactauction.reading.layouts.draft import AuctionDraft
 from exactauction.reading.layouts.long.columns import settle_columns
@@ -51,8 +51,9 @@ class _NameColumn:
 
     def check_spellings(self) -> None:
         """Ask about two names that differ only in case, spaces or a last full stop."""
-        folded = [unicodedata.normalize("NFKC", name).casefold() for name in self.names]
-        keys = list(map(str.rstrip, map(" ".join, map(str.split, folded)), repeat(".")))
+        joined = "\0".join(name.replace("\0", " ") for name in self.names)
+        text = unicodedata.normalize("NFKC", joined).casefold()
+        keys = " ".join(text.split()).replace(".\0", "\0").removesuffix(".").split("\0")
         first: dict[str, str] = {}
         for at, name in enumerate(self.names if len(set(keys)) < len(keys) else ()):
             if (other := first.setdefault(keys[at], name)) != name:
@@ -179,19 +180,21 @@ def _settle(
 
 def _once_each(role: str, line: Line, amounts: Amounts, names: _NameColumn) -> Amounts:
     """An amount per bidder or item, which may stand in any of its rows."""
-    owners, units = names.indices, amounts.units
-    own = dict(compress(zip(owners, units, strict=True), map(is_not, units, repeat(None))))
-    if list(map(own.get, owners)) != units:
-        first: dict[int, int] = {}
-        for at in compress(count(), map(is_not, units, repeat(None))):
-            if units[earlier := first.setdefault(owners[at], at)] != units[at]:
-                one, other = (format_amount(x or 0) for x in amounts.picked([at, earlier]).exact())
-                raise InputError(
-                    f"{line.place(at)}: the {role} {one} conflicts with {other} in row "
-                    f"{line.sheet.numbers[earlier]}; if {quote(line.label)} is no {role}, "
-                    f"say {line.option('ignore')}"
-                )
-    return Amounts(list(map(own.get, range(len(names.names)))), amounts.scale)
+    own: list[Cell] = [None] * len(names.names)
+    for owner, unit in zip(names.indices, amounts.units, strict=True):
+        if unit is None or own[owner] == unit:
+            continue
+        if own[owner] is not None:
+            rows = list(zip(names.indices, amounts.units, strict=True))
+            at, earlier = rows.index((owner, unit)), rows.index((owner, own[owner]))
+            one, other = (format_amount(x or 0) for x in amounts.picked([at, earlier]).exact())
+            raise InputError(
+                f"{line.place(at)}: the {role} {one} conflicts with {other} in row "
+                f"{line.sheet.numbers[earlier]}; if {quote(line.label)} is no {role}, "
+                f"say {line.option('ignore')}"
+            )
+        own[owner] = unit
+    return Amounts(own, amounts.scale)
 
 
 def _counting(
