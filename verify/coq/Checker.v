@@ -88,7 +88,7 @@ Definition check_no_envy (m : market) o :=
 
 (** ** 5. Minimum prices *)
 
-(** A floor holds the prices that have been listed so far. The other items are at their reserves. *)
+(** The certificate's lower bounds: the prices listed so far. Other items are at their reserves. *)
 Notation floor := (PositiveMap.t Q) (only parsing).
 
 Definition at_reserves : floor := PositiveMap.empty Q.

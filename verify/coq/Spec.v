@@ -72,12 +72,12 @@ Record report_by (liar : bidder) a a' : Prop := {
   same_values : forall i j, i <> liar -> value a' i j = value a i j;
   same_max_prices : forall i j, i <> liar -> max_price a' i j = max_price a i j }.
 
-(** No envy-free outcome of any report gives her, by her true bids, over [d] more than [o] does. *)
+(** No envy-free outcome of any report truly gives the liar over [d] more than [o] does. *)
 Definition regret_at_most a o liar d :=
   forall a' o', report_by liar a a' -> envy_free a' o' ->
   utility a o' liar <<= raised_by d (utility a o liar).
 
-(** Some report has an envy-free outcome that gives her [d] more, and so do its optimal ones. *)
+(** Some report has an envy-free outcome that gives [d] more, and so do its optimal ones. *)
 Definition regret_at_least a o liar d :=
   let gains o' := raised_by d (utility a o liar) <<= utility a o' liar in
   exists a', report_by liar a a' /\

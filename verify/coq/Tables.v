@@ -53,7 +53,7 @@ Record market := {
   bids_of : bidder -> list bid;
   reserve_of : item -> Q }.
 
-(** Where she has no bid, her value and her maximum price are 0. *)
+(** Where a bidder has no bid, the value and the maximum price are 0. *)
 Definition bid_on (j : item) (bids : list bid) :=
   match find (fun b => bid_item b =? j)%N bids with Some b => b | None => Bid j 0 (Limit 0) end.
 
