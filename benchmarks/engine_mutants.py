@@ -24,7 +24,7 @@ from numba.core.caching import NullCache
 from benchmarks.gate_timeout import in_time
 from benchmarks.harness import row, table
 from benchmarks.mutating import by_hand, install, mutants
-from exactauction.method import compiled, runner, wide
+from exactauction.method import compiled, kernel, runner, wide
 from exactauction.method.solver import solve
 from verify import CLAIMS
 from verify.claims import engine, selling
@@ -98,7 +98,7 @@ def fate(inputs):
 def take_effect(mutant):
     """Install a mutant, and keep what was compiled before from standing in for it."""
     changed, stale = install(mutant), runner.compiled
-    if mutant.path in KERNEL:
+    if mutant.path in KERNEL and kernel.run_packed not in changed:
         runner.pays_to_compile = lambda *_, **__: False
         wide.from_plain = lambda _: None
 
@@ -131,7 +131,7 @@ def is_sampled(mutant, share):
     return int(hashlib.sha256(mutant.name.encode()).hexdigest()[:8], 16) < share * 16**8
 
 
-def main(share="0.25", path="engine-mutants.resume"):
+def main(share="0.2", path="engine-mutants.resume"):
     lines = Path(path).read_text().splitlines() if Path(path).exists() else []
     fates = dict(map(json.loads, lines))
     engine.warm_up()

@@ -57,12 +57,12 @@ def install(mutant):
     before, after = (dict(_functions(compile(text, mutant.path, "exec"))) for text in (old, new))
     changed = {name: code for name, code in after.items() if _gist(code) != _gist(before[name])}
     home = import_module(".".join(mutant.path.with_suffix("").parts[-3:]))
-    functions = []
-    for name, code in changed.items():
-        member = attrgetter(name)(home)
-        functions.append(_plain(member))
-        functions[-1].__code__ = code
-        getattr(member, "cache_clear", tuple)()
+    functions = [_plain(attrgetter(name)(home)) for name in changed]
+    for function, code in zip(functions, changed.values(), strict=True):
+        function.__code__ = code
+    for member in vars(home).values():
+        if hasattr(member, "cache_clear") and _plain(member) in functions:
+            member.cache_clear()
     constants = dict(_constants(new) - _constants(old))
     for name, module in list(sys.modules.items()):
         if name.startswith("exactauction."):

@@ -21,6 +21,7 @@ from verify.oracles.definitions import envy_violations
 from verify.rules.checking import check_certificate
 from verify.strategies.shapes import LARGE_SHAPE
 
+_MAX_PAIRS = 500
 #: Each with whether the bids are listed. None of them may change a result.
 _WAYS: Final = {
     "short lists of one bid": (Tuning(list_length=1, block_bits=1), False),
@@ -59,8 +60,8 @@ def warm_up() -> None:
             solve(Auction(np.array([[1 / 3, small]]), budgets=[1]))
 
 
-def _has_pairs_up_to(most: int, auction: Auction) -> bool:
-    return 0 < auction.shape[0] * auction.shape[1] <= most
+def _is_small(auction: Auction) -> bool:
+    return 0 < auction.shape[0] * auction.shape[1] <= _MAX_PAIRS
 
 
 def _fast_paths(auction: Auction, _: Mechanism) -> str | None:
@@ -101,22 +102,13 @@ def _floats(auction: Auction, _: Mechanism) -> str | None:
 # Their bounds are those of the claims about outcomes, so that all share one set of inputs.
 _claim = partial(
     Claim,
+    premise=_is_small,
     max_bidders=LARGE_SHAPE[0],
     max_items=LARGE_SHAPE[1],
     any_mechanism=False,
 )
 
 CLAIMS = (
-    _claim(
-        "fast-paths",
-        _fast_paths,
-        premise=partial(_has_pairs_up_to, 500),
-        statement="No fast path of the method changes its prices.",
-    ),
-    _claim(
-        "floats",
-        _floats,
-        premise=partial(_has_pairs_up_to, 100),
-        statement="Floats are solved as the decimals that Python prints.",
-    ),
+    _claim("fast-paths", _fast_paths, statement="No fast path of the method changes its prices."),
+    _claim("floats", _floats, statement="Floats are solved as the decimals that Python prints."),
 )

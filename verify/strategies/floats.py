@@ -31,7 +31,7 @@ def in_floats(auction: Auction) -> FloatTwins:
     ranks = {amount: rank for rank, amount in enumerate(amounts)}
     chance = random.Random(hash((*amounts, *auction.shape)))
     dtype = chance.choice((np.float64, np.float64, np.float32))
-    others = values = chance.choice((_multiples, _neighbours, _short))(dtype, chance)
+    others = values = chance.choice((_multiples, _spread, _neighbours, _short))(dtype, chance)
     if chance.random() < 0.3:  # long values beside limits and reserves in cents
         values, others = (lambda rank: (rank + 1 / 3) / 100), (lambda rank: rank / 100)
 
@@ -65,6 +65,12 @@ def _multiples(_: type[np.floating], chance: random.Random) -> _Spacing:
     return lambda rank: rank * unit
 
 
+def _spread(_: type[np.floating], chance: random.Random) -> _Spacing:
+    """So many magnitudes that their common unit is too fine for int64."""
+    unit, power = 10 ** chance.uniform(-12, 3), chance.uniform(2, 6)
+    return lambda rank: float(unit * rank**power)
+
+
 def _short(_: type[np.floating], chance: random.Random) -> _Spacing:
     """Decimals of a few digits, or of about as many as the type keeps apart."""
     first, power = chance.randrange(10 ** chance.randrange(18)), 10 ** chance.randrange(25)
@@ -72,8 +78,11 @@ def _short(_: type[np.floating], chance: random.Random) -> _Spacing:
 
 
 def _neighbours(dtype: type[np.floating], chance: random.Random) -> _Spacing:
-    """Floats next to each other, across a power of two or ten."""
-    base = chance.choice((2.0 ** chance.randrange(-60, 60), 10.0 ** chance.randrange(-15, 18)))
+    """Floats next to each other, at places where their shortest decimals are hard to find."""
+    powers = 2.0 ** chance.randrange(-60, 60), 10.0 ** chance.randrange(-15, 18)
+    whole = 2 ** chance.uniform(52, 59)  # halfway between two lies many a short decimal
+    tiny = np.finfo(dtype).smallest_normal
+    base = chance.choice((*powers, *powers, whole, whole, tiny))
     bits = np.int64 if dtype is np.float64 else np.int32
     first = np.array(base, dtype).view(bits) - 1 - chance.randrange(4)
     return lambda rank: float(np.array(first + rank, bits).view(dtype))
