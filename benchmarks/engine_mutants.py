@@ -36,13 +36,15 @@ KERNEL = [METHOD / f"{name}.py" for name in ("agenda", "kernel", "lists", "state
 PARTS = {
     "The kernel": KERNEL,
     "Stages, shortcuts and the choice among them": [
-        METHOD / f"{name}.py" for name in ("runner", "scans", "solver", "stages", "thinning")
+        METHOD / f"{name}.py"
+        for name in ("occupied", "runner", "scans", "solver", "stages", "thinning")
     ],
     "Floats": [
         METHOD / "screening.py",
         METHOD / "wide.py",
         MODEL / "decimals.py",
         MODEL / "floats.py",
+        MODEL / "intake" / "short_decimals.py",
     ],
 }
 #: Harmful changes that are always tried.

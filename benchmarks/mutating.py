@@ -15,6 +15,7 @@ from pathlib import Path
 from types import CodeType
 from typing import NamedTuple
 
+_ROOT = Path(__file__).parents[1]
 _PAIRS = (
     *((ast.Lt, ast.LtE), (ast.Gt, ast.GtE), (ast.Eq, ast.NotEq)),
     *((ast.Add, ast.Sub), ("min", "max")),
@@ -56,7 +57,7 @@ def install(mutant):
     old, new = (ast.unparse(ast.parse(text)) for text in (mutant.path.read_text(), mutant.source()))
     before, after = (dict(_functions(compile(text, mutant.path, "exec"))) for text in (old, new))
     changed = {name: code for name, code in after.items() if _gist(code) != _gist(before[name])}
-    home = import_module(".".join(mutant.path.with_suffix("").parts[-3:]))
+    home = import_module(".".join(mutant.path.relative_to(_ROOT).with_suffix("").parts))
     functions = [_plain(attrgetter(name)(home)) for name in changed]
     for function, code in zip(functions, changed.values(), strict=True):
         function.__code__ = code

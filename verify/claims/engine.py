@@ -14,7 +14,7 @@ from exactauction.method.runner import Runner, Tuning
 from exactauction.method.solver import default_order, solve
 from exactauction.method.state import EPOCH
 from exactauction.model.auction import Auction, market_of, with_market
-from exactauction.model.market import as_sparse
+from exactauction.model.market import as_numbers, as_sparse
 from exactauction.model.outcome import Outcome, outcome_in_units
 from verify.claims.claim import Claim, Mechanism
 from verify.oracles.definitions import envy_violations
@@ -71,7 +71,9 @@ def _fast_paths(auction: Auction, _: Mechanism) -> str | None:
         tables = (sparse if is_listed else market).plain
         with runner.tuned(tuning):
             run = Runner(tables, default_order(tables))
-        run.state = run.state._replace(counts=_Bounded(run.state.counts, *auction.shape))
+        run.state = run.state._replace(
+            counts=_Bounded(as_numbers(run.state.counts), *auction.shape)
+        )
         try:
             outcome = outcome_in_units(auction, *run.advance().result())
         except _Endless:
@@ -81,8 +83,9 @@ def _fast_paths(auction: Auction, _: Mechanism) -> str | None:
     form = with_market(auction, sparse) if sum(auction.shape) % 3 == 0 else auction
     with runner.forced_shortcuts():
         certificate = build_certificate(form)
-    violation = check_certificate(auction, certificate)
-    return violation and f"With every shortcut, the certificate is wrong: {violation.message}"
+    if violation := check_certificate(auction, certificate):
+        return f"With every shortcut, the certificate is wrong: {violation.message}"
+    return None
 
 
 def _floats(auction: Auction, _: Mechanism) -> str | None:

@@ -111,6 +111,31 @@ def withdrawal(draft: EditableAuction, pick: Pick) -> None:
     draft.blanks[bidder][item] = True
 
 
+def path_to_unsold(draft: EditableAuction, pick: Pick) -> None:
+    """The last bidder lets an item be sold that limits left unsold, if a winner moves over to it.
+
+    The last item, or going without, is as good for that bidder, and an easier way out.
+    """
+    last, spare = draft.bidders - 1, draft.items - 1
+    before = draft.selected(range(last), range(spare)).outcome()
+    prices, held = before.prices, before.assignment
+    unsold = [j for j, price in enumerate(prices) if price > draft.reserves[j] and j not in held]
+    winners = [(i, j) for i, j in enumerate(held) if j is not None]
+    if not (unsold and winners):
+        return
+    (winner, won), item, gain = one_of(winners, pick), one_of(unsold, pick), pick(2)
+    for blanks in draft.blanks:
+        blanks[spare] = True
+    draft.blanks[last], draft.budgets[last] = [True] * draft.items, None
+    bids = [
+        (winner, item, prices[item] + before.utilities[winner]),
+        (last, won, prices[won] + gain),
+    ]
+    for bidder, wanted, value in bids + [(last, spare, draft.reserves[spare] + gain)] * gain:
+        draft.values[bidder][wanted] = int(value)
+        draft.limits[bidder][wanted], draft.blanks[bidder][wanted] = None, False
+
+
 def equal_scores(draft: EditableAuction, pick: Pick) -> None:
     """Two neighbours in the ranking get one score, from unequal bids if their quality differs."""
     upper, lower = _neighbours(draft, pick)

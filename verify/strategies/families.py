@@ -32,13 +32,15 @@ def degenerate(bidders: int, items: int, pick: Pick) -> EditableAuction:
 
 
 def scattered(bidders: int, items: int, pick: Pick) -> EditableAuction:
-    """Values, reserves and limits that are all of one size, and have nothing else in common."""
+    """Values, reserves and limits of one size, with nothing else in common. Bids may be few."""
     top = one_of((4, 10, 30), pick)
     values = [[pick(top) + pick(top) for _ in range(items)] for _ in range(bidders)]
     draft = EditableAuction.plain(values, items)
     draft.reserves = [pick(top) + one_of((0, 0, top, 2 * top), pick) for _ in range(items)]
     for _ in range(pick(bidders * items + 1)):
         draft.set_limit(*draft.pair(pick), pick(2 * top))
+    if pick(3) == 0:
+        draft.blanks = [[pick(2) == 0 for _ in row] for row in values]
     return draft
 
 

@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Callable
+from fractions import Fraction
 from functools import partial
 from typing import Final
 
@@ -54,6 +55,12 @@ def crowded(chance: random.Random) -> Auction:
     return Auction(_dense(330, 256, 1000, chance))
 
 
+def unscaled(chance: random.Random) -> Auction:
+    """Fractions whose common denominator is so large that they stay fractions."""
+    rows = _dense(5, 4, 10, chance)
+    return Auction([[x + Fraction(1, chance.getrandbits(99) + 2) for x in row] for row in rows])
+
+
 def floats(chance: random.Random) -> Auction:
     """Amounts at full precision and of many magnitudes, which need wide integers."""
     return _floats(210, 200, chance)
@@ -74,8 +81,9 @@ def _floats(bidders: int, items: int, chance: random.Random) -> Auction:
 
 #: By the number of the input that each replaces.
 ENGINE_INPUTS: Final[dict[int, Callable[[random.Random], Auction]]] = {
-    180 * place + 99: make
+    150 * place + 99: make
     for place, make in enumerate(
-        (short_lists, near_ties, sparse, wide_amounts, crowded, floats, screened_floats), start=1
+        (short_lists, near_ties, sparse, wide_amounts, crowded, unscaled, floats, screened_floats),
+        start=1,
     )
 }

@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Callable
-from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -73,8 +72,8 @@ def _spread(_: type[np.floating], chance: random.Random) -> _Spacing:
 
 def _short(_: type[np.floating], chance: random.Random) -> _Spacing:
     """Decimals of a few digits, or of about as many as the type keeps apart."""
-    first, power = chance.randrange(10 ** chance.randrange(18)), 10 ** chance.randrange(25)
-    return lambda rank: float(Fraction(first + rank, power))
+    first, power = chance.randrange(10 ** chance.randrange(18)), 10 ** chance.randrange(26)
+    return lambda rank: (first + rank) / float(power)  # which misses them from 10^23 on
 
 
 def _neighbours(dtype: type[np.floating], chance: random.Random) -> _Spacing:

@@ -217,11 +217,13 @@ def _placed(draft: EditableAuction, grid: Exact, style: Domain, pick: Pick) -> E
 def _sharpen(draft: EditableAuction, style: Domain, pick: Pick) -> None:
     """A few edges. Few families have budgets, so those come first."""
     needs_budgets = style.limits == "budgets" or style.in_clicks
-    has_budgets = style.limits != "none" and not style.is_gsp and draft.bidders and draft.items
-    if has_budgets and pick(3) < 1 + needs_budgets:
+    has_limits = style.limits != "none" and not style.is_gsp and draft.bidders and draft.items
+    if has_limits and pick(3) < 1 + needs_budgets:
         one_of((edges.equal_budgets, edges.budget_at_price), pick)(draft, pick)
     for _ in range(pick(3)):
         edges.sharpen(draft, style, pick)
+    if has_limits and not draft.per_click and pick(4) == 0:
+        edges.path_to_unsold(draft, pick)
 
 
 def _with_telling_ends(draft: EditableAuction) -> EditableAuction:

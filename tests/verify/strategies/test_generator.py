@@ -6,11 +6,13 @@ from itertools import product
 
 import pytest
 
-from exactauction import InputError
+from exactauction import Auction, InputError
 from exactauction.model.outcome import as_outcome
 from tests.mechanisms.missed import MISSED
 from verify.rules.choosing import DEFAULT_RULE
+from verify.strategies import edges
 from verify.strategies.domain import EVERYTHING, Domain
+from verify.strategies.editable import EditableAuction
 from verify.strategies.generator import Generator
 from verify.strategies.shapes import LARGE_SHAPE, USUAL_SHAPE
 
@@ -66,3 +68,11 @@ def test_a_large_input_shows(name, number):
 @pytest.mark.parametrize("domain", [Domain(sponsored=True), Domain(no_blanks=True)])
 def test_clicks_stay_positive_where_a_domain_says_so(domain):
     assert all(all(one.clicks or ()) for one in Generator(0, domain, (2, 2)).inputs(range(150)))
+
+
+def test_a_last_bidder_can_make_way_for_an_unsold_item():
+    rival = [9, None, None]
+    draft = EditableAuction.of(Auction([[0, 9, 0], rival, rival, [0, 0, 0]], budgets=[9, 5, 5, 9]))
+    edges.path_to_unsold(draft, lambda count: count - 1)
+    assert draft.outcome().assignment == (0, None, None, 1)
+    assert draft.auction().values[3] == (0, 1, 1)
