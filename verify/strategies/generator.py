@@ -120,6 +120,8 @@ class Generator:
             style = replace(style, limits="none", no_reserves=True, no_blanks=True)
         if style.in_clicks:
             draft = self._sponsored(shape, style, pick)
+        elif filling == "ladder":
+            draft = families.ladder(*shape, pick)
         elif filling != "any":
             draft = families.favourites(*shape, pick, sparse=filling == "sparse")
         elif shape[0] * shape[1] <= 150 and pick(2):
@@ -128,7 +130,7 @@ class Generator:
             draft = families.LARGE[family % len(families.LARGE)](*shape, pick)
             if pick(3):
                 families.add_weak_winner(draft, pick)
-        if filling != "any":  # these would take long to move
+        if filling != "any":  # these would take long to move, or lose their point
             draft = style.fit(draft)
         else:
             draft = _placed(draft, grid, style, pick)

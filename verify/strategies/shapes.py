@@ -7,7 +7,7 @@ from verify.strategies.choices import Pick
 
 Shape: TypeAlias = tuple[int, int]
 #: What fills a large shape: any family of auctions, or one that stays quick at any size.
-Filling: TypeAlias = Literal["any", "plain", "dense", "sparse"]
+Filling: TypeAlias = Literal["any", "plain", "dense", "sparse", "ladder"]
 
 #: Up to this bound, all inputs range up to it. Above it, only a few large inputs do.
 SMALL: Final = 20
@@ -32,6 +32,7 @@ class _Large(NamedTuple):
 # The first row that fits counts. Thin shapes are cheap, so there are more of them.
 _SCHEDULE: Final = (
     _Large(73, 1500, (66, 72), (66, 72), "dense"),
+    _Large(133, 750, (18, 22), (23, 26), "ladder"),
     _Large(223, 750, (100, 110), (70, 80), "sparse"),
     _Large(523, 1500, (66, 72), (66, 72), "plain"),
     _Large(673, 1500, (130, 135), (130, 135), "dense"),

@@ -8,6 +8,7 @@ import pytest
 
 from exactauction import Auction, InputError
 from exactauction.model.outcome import as_outcome
+from tests.mechanisms.lurking import LURKING
 from tests.mechanisms.missed import MISSED
 from verify.rules.choosing import DEFAULT_RULE
 from verify.strategies import edges
@@ -56,13 +57,14 @@ def test_a_small_input_shows(name, shows):
     ("name", "number"),
     [
         ("without_limits_above_64_by_64", 73),
+        ("short_paths", 133),
         ("sparse_without_reserves", 223),
         ("plain_and_large_loses_its_last_pair", 523),
     ],
 )
 def test_a_large_input_shows(name, number):
     (auction,) = Generator(0, EVERYTHING, LARGE_SHAPE).inputs([number])
-    assert fails(MISSED[name], auction)
+    assert fails((MISSED | LURKING)[name], auction)
 
 
 @pytest.mark.parametrize("domain", [Domain(sponsored=True), Domain(no_blanks=True)])
