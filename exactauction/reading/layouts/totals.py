@@ -88,7 +88,9 @@ def _of_total(line: Line, found: list[str], ledger: Ledger, *, is_last: bool) ->
     says_total = bool({"total", "mean"} & {*said})
     if says_total and is_last and {"sum", "mean"} & {*found} and ledger.options.layout is None:
         return Level.SURE
-    is_doubtful = (found and (is_last or says_total)) or (says_total and ledger.options.totals)
+    is_doubtful = (found and (is_last or ("sum" in found and says_total))) or (
+        says_total and ledger.options.totals
+    )
     return Level.MAYBE if is_doubtful else Level.NONE
 
 

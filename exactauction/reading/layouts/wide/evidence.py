@@ -159,7 +159,7 @@ def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Mean
     elif role == "value":
         level = Level.MAYBE if keyword(line.label) in ("value", "bid", "amount") else Level.NONE
     elif role == "quantity" and are_whole(cells) and (line.is_row or "1" in cells):
-        level = min(level, Level.LIKELY if line.is_row else Level.MAYBE)
+        level = min(level, Level.LIKELY) if line.is_row else min(weaker, Level.MAYBE)
     elif role in ("id", "index") or (role == "figure" and line.is_row and level == Level.MAYBE):
         level = weaker
     elif role != "figure":
