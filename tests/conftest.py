@@ -63,6 +63,12 @@ def python(folder):
 
 
 @pytest.fixture
+def no_threads(monkeypatch):
+    """A hang is the mechanism's own, whatever threads pytest and earlier tests have started."""
+    monkeypatch.setattr("verify.mechanisms.child.beside_threads", lambda: False)
+
+
+@pytest.fixture
 def cluster(folder):
     """A Dask scheduler and two workers on loopback, started as the docs say."""
     with socket.socket() as probe:

@@ -59,7 +59,7 @@ def test_the_examples_print_what_the_page_shows(page, cli, file, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_and_named_tests_exist(page):
-    for target, anchor in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", read(page)):
+    for target, anchor in re.findall(r"\]\((?!https:)([^)#]+)#?([^)]*)\)", read(page)):
         path = page.parent / target
         assert path.exists(), target
         headings = re.findall(r"^#+ (.*)", read(path), re.M) if anchor else [""]
@@ -92,6 +92,12 @@ def signature(function):
     return str(inspect.Signature(bare)).replace("'", '"'), name
 
 
+def test_the_json_keys_of_an_audit_are_those_of_its_page(cli):
+    table = read("audit.md").partition("with these keys:")[2].partition("\n## ")[0]
+    keys = re.findall(r"`(\w+)`", "".join(re.findall(r"^\|[^|]*", table, re.M)))
+    assert sorted(cli("audit", EXAMPLES / "log.jsonl", "--json").json) == sorted(keys)
+
+
 def test_the_readme_shows_the_file_that_it_certifies():
     assert ("csv", (EXAMPLES / "ads.csv").read_text(encoding="utf-8")) in blocks(PAGES[0])
 
@@ -118,7 +124,6 @@ def test_every_public_name_claim_and_option_is_documented():
         "hunt feasible --examples 1",
         "gate --examples 1",
         "prove --bidders 1 --items 1",
-        "audit examples/log.jsonl",
     ],
 )
 def test_the_json_keys_are_those_of_the_reference(cli, command):

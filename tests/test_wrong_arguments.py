@@ -41,7 +41,7 @@ RIGHT_FOR = {
     "assert_gate": {"examples": 1},
     "certify": {"skip": ["lp", "misreports"]},
     "gate": {"examples": 1},
-    "hunt": {"examples": 1},
+    "hunt": {"claim": "feasible", "examples": 1},
     "prove": {"bidders": 1, "items": 1},
     "read_auction": {"path": EXAMPLES / "ads.csv"},
     "read_outcome": {"path": "outcome.json"},

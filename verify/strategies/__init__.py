@@ -36,6 +36,7 @@ def auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStrategy[A
     Example:
         >>> from hypothesis import given, settings
         >>> from exactauction import solve
+        >>> from verify.strategies import auctions
         >>> @settings(max_examples=5, database=None, deadline=None)
         ... @given(auctions(max_bidders=3))
         ... def test(auction):
@@ -62,6 +63,7 @@ def whole_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.SearchStra
     Example:
         >>> from hypothesis import given, settings
         >>> from exactauction import solve
+        >>> from verify.strategies import whole_auctions
         >>> @settings(max_examples=5, database=None, deadline=None)
         ... @given(whole_auctions())
         ... def test(auction):
@@ -88,6 +90,7 @@ def borderline_auctions(*, max_bidders: int = 8, max_items: int = 6) -> st.Searc
     Example:
         >>> from hypothesis import given, settings
         >>> from exactauction import regret, rematch_condition
+        >>> from verify.strategies import borderline_auctions
         >>> @settings(max_examples=5, database=None, deadline=None)
         ... @given(borderline_auctions(max_bidders=3, max_items=2))
         ... def test(auction):

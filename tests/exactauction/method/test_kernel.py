@@ -43,13 +43,13 @@ def test_lists_that_keep_running_out_are_given_up():
     [
         ("price", 0, -1, "below its reserve"),
         ("price", 0, 12, "envies"),
-        ("price", 0, 13, "would not take"),
+        ("price", 0, 13, "not worth taking"),
         ("kind", 0, names.UNSOLD, "wrong kind"),
         ("holder", 0, 2, "does not hold it"),
         ("counts", names.STRANDS, 1, "miscounted"),
         ("counts", names.WAITING, 1, "waits with an item"),
         ("seniority", 0, 1, "tree is left over"),
-        ("bound", 0, 0, "off her list"),
+        ("bound", 0, 0, "off the list"),
         ("listed_value", 0, 99, "listed bid"),
     ],
 )

@@ -148,7 +148,7 @@ def test_the_corpus_is_replayed_first_and_takes_new_failures(folder, file):
         (lambda: ([9, 9], ["nan"]), "its answer is no outcome"),
     ],
 )
-def test_a_mechanism_that_does_not_answer_fails_with_its_input(fault, reason, hasty):
+def test_a_mechanism_that_does_not_answer_fails_with_its_input(fault, reason, hasty, no_threads):
     result = gate(lambda a: fault() if a.shape[0] > 1 else solve(a), timeout=1)
     assert (result.status, result.counterexample.claim) == ("refuted", "answers")
     assert result.counterexample.auction.shape[0] > 1

@@ -171,7 +171,7 @@ def forever(_):
         (lambda x: type(x) in (Fraction,) or 1 / 0, "does not recur"),
     ],
 )
-def test_what_cannot_be_followed_is_undecided(monkeypatch, operation, reason):
+def test_what_cannot_be_followed_is_undecided(monkeypatch, no_threads, operation, reason):
     def mechanism(auction):
         operation(auction.values[0][0])
         return solve(auction)

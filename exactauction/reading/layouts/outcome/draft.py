@@ -70,7 +70,8 @@ class OutcomeDraft:
         """Take the prices to be per click."""
         if self.auction.clicks is None:
             raise InputError("this is a price per click, but the auction has no clicks")
-        self.note("each price is the stated price per click times the slot's clicks")
+        quality = " and the winner's quality" if self.auction.quality else ""
+        self.note(f"each price is the stated price per click times the slot's clicks{quality}")
         self._per_click = True
 
     def state(
