@@ -152,7 +152,7 @@ class _Run:
         counts = dict.fromkeys(VERDICTS, 0)
         for line in self._lines(output):
             result = json.loads(line)
-            counts[result["verdict"]] += 1
+            counts["certified" if result["verdict"] == "within" else result["verdict"]] += 1
             yield result
         if not counts.items() <= audit.counts.items():
             raise InputError(f"{output or 'the log'} has changed since the audit")

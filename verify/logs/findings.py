@@ -63,13 +63,15 @@ class Findings:
         return sum(self.counts[verdict] for verdict in VERDICTS)
 
     @property
-    def status(self) -> Literal["certified", "refuted", "undecided", "invalid"]:
+    def status(self) -> Literal["certified", "within", "refuted", "undecided", "invalid"]:
         """The gravest verdict of any auction. An empty log is undecided."""
         if self.counts["refuted"]:
             return "refuted"
         if self.counts["invalid"]:
             return "invalid"
-        return "undecided" if self.counts["undecided"] or not self.lines else "certified"
+        if self.counts["undecided"] or not self.lines:
+            return "undecided"
+        return "within" if self.counts["within"] else "certified"
 
     @property
     def overcharge(self) -> Fraction:

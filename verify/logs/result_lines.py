@@ -28,6 +28,7 @@ def result_of(head: Document, found: Finding, scale: int, terms: Terms, is_table
         result["fault"] = found.fault
     elif gaps := [sale.gap for sale in sold if sale.paid != sale.due]:
         result["gap"] = format_amount(max(gaps))
+        result["verdict"] = "within" if found.verdict == "certified" else found.verdict
     return result | {key: details[key] for key in _AFTER if key in details}
 
 

@@ -71,7 +71,7 @@ class Audit(Findings, Reported):
         return audit_page(self)
 
     def __bool__(self) -> bool:
-        return self.status == "certified"
+        return self.status in ("certified", "within")
 
     def __getstate__(self) -> Document:
         return {one.name: getattr(self, one.name) for one in fields(self)}

@@ -50,7 +50,7 @@ class Sold:
         verdict = certify(
             self.auction, (self.assignment, prices), skip=["lp", "misreports"], **options
         )
-        return "certified" if verdict else "refuted"
+        return verdict.status
 
 
 def draw(chance, kind, rule, unit):

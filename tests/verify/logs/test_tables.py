@@ -176,7 +176,7 @@ def test_winners_alone_are_only_held_to_their_floors_and_bids(file):
     result = audit(log, require="feasible")
     assert result.faults == {"below-floor": 1, "above-bid": 1}
     assert "1 of 3 auctions certified as feasible" in str(result)
-    assert audit(log, require="feasible", tolerance=1)
+    assert audit(log, require="feasible", tolerance=1).status == "within"
 
 
 def test_envy_free_allows_a_higher_price_but_no_lower_one(file):
