@@ -86,7 +86,9 @@ def _of_total(line: Line, found: list[str], ledger: Ledger, *, is_last: bool) ->
     if said == ["all"] or (said == ["count"] and "count" in found):
         return Level.SURE if found else Level.MAYBE if is_last else Level.NONE
     says_total = bool({"total", "mean"} & {*said})
-    if says_total and is_last and {"sum", "mean"} & {*found} and ledger.options.layout is None:
+    if says_total:  # that "Total Wine" equals the maximum of the others tells nothing
+        found = [statistic for statistic in found if statistic in ("sum", "mean")]
+    if says_total and is_last and found and ledger.options.layout is None:
         return Level.SURE
     is_doubtful = (found and (is_last or ("sum" in found and says_total))) or (
         says_total and ledger.options.totals
