@@ -30,6 +30,8 @@ def meanings(labels: Sequence[str], noun: str) -> dict[str, Meaning]:
             level = Level.NONE
         elif size and codes[size] > 1 and 2 * codes[size] >= len(ends):
             level = min(level, Level.MAYBE if role == "total" else Level.NONE)
+        elif concepts(label) == ["best"] and sum(concepts(x) == ["best"] for x in ends) > 1:
+            level = Level.NONE  # "High" beside "Low"
         elif noun == "bidder" and label in vocabulary().people:
             level = Level.MAYBE
         found[label] = Meaning(role, level)
