@@ -49,7 +49,7 @@ class Graph(NamedTuple):
     edges: list[Edge]
 
 
-class Line(NamedTuple):
+class PriceLine(NamedTuple):
     """One item's price from raise to raise."""
 
     name: str
@@ -63,7 +63,7 @@ class Line(NamedTuple):
 class Chart(NamedTuple):
     """All prices from raise to raise."""
 
-    lines: list[Line]
+    lines: list[PriceLine]
     top: str
     raises: int
     #: Where the problematic raises stand.
@@ -113,7 +113,9 @@ def chart(auction: Auction, moments: Sequence[Moment]) -> Chart | None:
         below = max(min(ys[-1], below - _LABEL_GAP), _LABEL_GAP * (len(final) - 1 - rank))
         points = " ".join(f"{x},{y}" for x, y in zip(xs, ys, strict=True))
         name = auction.items[item]
-        lines.append(Line(name, _cut(name), points, _DASHES[rank % len(_DASHES)], ys[-1], below))
+        lines.append(
+            PriceLine(name, _cut(name), points, _DASHES[rank % len(_DASHES)], ys[-1], below)
+        )
     marks = [x for x, step in zip(xs, steps, strict=True) if step.problem]
     return Chart(lines, _cut(format_amount(top), 40), len(steps) - 1, marks)
 

@@ -14,7 +14,7 @@ _ONE = Fraction(1)
 
 
 @dataclass(frozen=True)
-class Page:
+class SearchPage:
     """An auction as GSP sees it. `clicks` is per slot, and the rest per bidder and per click."""
 
     auction: Auction
@@ -32,7 +32,7 @@ class Page:
         return sorted(range(len(self.clicks)), key=lambda slot: -self.clicks[slot])
 
 
-def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
+def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> SearchPage:
     """Read an auction per click. `floors`, one per bidder, stand in for its one floor.
 
     Raises:
@@ -46,7 +46,9 @@ def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
         clicks, floor = (_ONE,), auction.reserves[0]
         values, limits = tuple(value for value, _ in offers), tuple(limit for _, limit in offers)
         bids = [_bid(*offer) if any(offer) else None for offer in offers]
-        return Page(auction, clicks, quality, values, limits, bids, floors or (floor,) * bidders)
+        return SearchPage(
+            auction, clicks, quality, values, limits, bids, floors or (floor,) * bidders
+        )
     if auction.clicks is None:
         raise _refusal("several items need clicks; give clicks and value_per_click, or --clicks")
     if any(budget != NO_LIMIT for budget in auction.budgets):
@@ -57,10 +59,14 @@ def page_of(auction: Auction, floors: Sequence[Fraction] | None = None) -> Page:
         what = "values" if rates is None else "maximum prices"
         raise _refusal(f"some bidder's {what} are not one amount per click in all slots")
     floors = floors or (_floor(auction.reserve_per_click, auction.clicks),) * bidders
-    return Page(auction, auction.clicks, quality, rates, caps, list(map(_bid, rates, caps)), floors)
+    return SearchPage(
+        auction, auction.clicks, quality, rates, caps, list(map(_bid, rates, caps)), floors
+    )
 
 
-def solve(page: Page, increment: Fraction, *, placing: tuple[int, int] | None = None) -> Outcome:
+def solve(
+    page: SearchPage, increment: Fraction, *, placing: tuple[int, int] | None = None
+) -> Outcome:
     """The outcome in which the earlier bidder wins a tie.
 
     `placing` is a bidder and a slot that the bidder's score ties for, and is to get.

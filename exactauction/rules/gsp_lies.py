@@ -10,10 +10,10 @@ from exactauction.base.amounts import NO_LIMIT, MaxPrice
 from exactauction.base.public import public
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome
-from exactauction.rules.gsp import Page, solve
+from exactauction.rules.gsp import SearchPage, solve
 
 
-@public(Page=Page)
+@public(SearchPage=SearchPage)
 @dataclass(frozen=True)
 class FalseBid(Lie):
     """A lie under GSP: the bidder gains by another bid per click, which wins the slot `item`.
@@ -30,7 +30,7 @@ class FalseBid(Lie):
     needs_tie: bool
     _increment: Fraction = field(repr=False)
     #: The true page, without the bids that are too low to win or to set a price.
-    _page: Page = field(repr=False, compare=False)
+    _page: SearchPage = field(repr=False, compare=False)
 
     @property
     def max_prices(self) -> tuple[MaxPrice, ...]:
@@ -50,14 +50,14 @@ class FalseBid(Lie):
         return solve(reported_page(self), self._increment, placing=(self.bidder, self.item))
 
 
-def reported_page(lie: FalseBid) -> Page:
+def reported_page(lie: FalseBid) -> SearchPage:
     """The bids that matter, with the false one in its place."""
     bids = list(lie._page.bids)
     bids[lie.bidder] = lie.bid
     return replace(lie._page, bids=bids)
 
 
-def regret(page: Page, increment: Fraction, outcome: Outcome) -> Regret:
+def regret(page: SearchPage, increment: Fraction, outcome: Outcome) -> Regret:
     """Each bidder's best bid against a right outcome, if equal scores go as the bidder would wish.
 
     It tries the lowest bid for each slot, for each bidder who could win one.

@@ -6,7 +6,7 @@ ties, take less time, and make counterexamples that one can read.
 
 from collections.abc import Iterable
 from functools import partial
-from typing import Final
+from typing import Final, cast
 
 from exactauction.analysis.certificate import build_certificate
 from exactauction.method import runner
@@ -16,6 +16,7 @@ from exactauction.method.state import EPOCH
 from exactauction.model.auction import Auction, market_of, with_market
 from exactauction.model.market import as_numbers, as_sparse
 from exactauction.model.outcome import Outcome, outcome_in_units
+from exactauction.model.tables import Vector
 from verify.claims.claim import Claim, Mechanism
 from verify.oracles.definitions import envy_violations
 from verify.rules.checking import check_certificate
@@ -71,9 +72,8 @@ def _fast_paths(auction: Auction, _: Mechanism) -> str | None:
         tables = (sparse if is_listed else market).plain
         with runner.tuned(tuning):
             run = Runner(tables, default_order(tables))
-        run.state = run.state._replace(
-            counts=_Bounded(as_numbers(run.state.counts), *auction.shape)
-        )
+        counts = _Bounded(as_numbers(run.state.counts), *auction.shape)
+        run.state = run.state._replace(counts=cast("Vector[int]", counts))
         try:
             outcome = outcome_in_units(auction, *run.advance().result())
         except _Endless:

@@ -20,7 +20,7 @@ from verify.logs.fast_way import Settlement
 from verify.logs.findings import KEPT, Findings
 from verify.logs.result_lines import result_of
 from verify.logs.slow_way import Care, judge_slowly, other_rule
-from verify.logs.tally import Tally
+from verify.logs.tally import BatchTally
 from verify.logs.terms import Finding, Terms
 
 #: How many auctions that were settled go the slow way too, in a log's first batch and in others.
@@ -80,7 +80,7 @@ class _Sitting:
                 self._slow[number] = self._slowly(number)
             except InputError as error:
                 self._invalid[number] = {**batch.head(number), "reason": str(error)}
-        tally = Tally(len(batch.aside), fast.scale)
+        tally = BatchTally(len(batch.aside), fast.scale)
         self._count(tally)
         audit = tally.finished(self._result)
         audit.first_invalid = list(self._invalid.values())[:KEPT]
@@ -91,7 +91,7 @@ class _Sitting:
         messages = [f"{batch.place(at)}: {x['reason']}" for at, x in self._invalid.items()]
         return Judged(text.encode(), audit, messages, batch.file, batch.end)
 
-    def _count(self, tally: Tally) -> None:
+    def _count(self, tally: BatchTally) -> None:
         """Most auctions pass the fast way, and those are counted without a look at each."""
         batch, fast = self._batch, self._fast
         tally.add_prices(*fast.totals())

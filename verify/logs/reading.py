@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Self
 from exactauction.base.errors import InputError
 from exactauction.formats.files import PathLike, naming
 from exactauction.model.auction import Auction
-from exactauction.reading.logs.feeds import Feed, Source, sources_of
+from exactauction.reading.logs.feeds import Feed, LogSource, sources_of
 from exactauction.reading.logs.options import LogOptions
 from exactauction.reading.logs.records import NoLog, form_of, parsed
 from verify.logs.batches import Slice, Task, opened
@@ -72,7 +72,7 @@ class Logs:
             for rows in table.batches(done if file == last else 0):
                 yield Slice(last, rows, table.layout)
 
-    def _is_table(self, at: int, source: Source) -> bool:
+    def _is_table(self, at: int, source: LogSource) -> bool:
         if not isinstance(feed := source.content, Feed):
             return True
         with naming(source.name):

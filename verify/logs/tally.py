@@ -19,7 +19,7 @@ _SMALL = 5
 _UNNAMED = re.compile("bidder [0-9]+")
 
 
-class Tally:
+class BatchTally:
     """Findings go in by their auctions' numbers, in order."""
 
     def __init__(self, count: int, scale: int) -> None:

@@ -9,7 +9,7 @@ from exactauction.base.errors import InputError, InternalError
 from exactauction.model.auction import Auction
 from exactauction.model.outcome import Outcome, under_rule
 from exactauction.rules import gsp, gsp_lies
-from exactauction.rules.gsp import Page, page_of
+from exactauction.rules.gsp import SearchPage, page_of
 from exactauction.rules.solving import solve
 from verify.base.status import Check, Deadline, Status
 from verify.oracles.definitions import Violation
@@ -105,7 +105,7 @@ class Gsp(Rule):
         return Regrets(regret, check, remarks=(_revenues(due),))
 
 
-def _judged(page: Page, increment: Fraction, outcome: Outcome) -> Judgement:
+def _judged(page: SearchPage, increment: Fraction, outcome: Outcome) -> Judgement:
     """The definition. If the assignment is wrong, `due` is left to the caller."""
     if intruders := tuple(_intruders(page, outcome)):
         return Judgement(outcome, outcome, intruders)
@@ -132,7 +132,7 @@ def _judged(page: Page, increment: Fraction, outcome: Outcome) -> Judgement:
     return replace(judgement, violations=tuple(wrong))
 
 
-def _contests(page: Page, outcome: Outcome) -> Iterator[tuple[int, int | None, int | None]]:
+def _contests(page: SearchPage, outcome: Outcome) -> Iterator[tuple[int, int | None, int | None]]:
     """From the worst slot up: its holder, and the best scorer with a worse slot or with none."""
     holders = {slot: bidder for bidder, slot in _winners(outcome)}
     losers = (
@@ -146,7 +146,7 @@ def _contests(page: Page, outcome: Outcome) -> Iterator[tuple[int, int | None, i
             rival = holder
 
 
-def _intruders(page: Page, outcome: Outcome) -> Iterator[Violation]:
+def _intruders(page: SearchPage, outcome: Outcome) -> Iterator[Violation]:
     """The winners who take no part, or who share a slot."""
     holders: dict[int, int] = {}
     for bidder, slot in _winners(outcome):
@@ -164,7 +164,7 @@ def _intruders(page: Page, outcome: Outcome) -> Iterator[Violation]:
             yield Violation(message, "below-reserve", bidder, slot, floor - bid)
 
 
-def _passed_over(page: Page, slot: int, holder: int | None, rival: int) -> Violation:
+def _passed_over(page: SearchPage, slot: int, holder: int | None, rival: int) -> Violation:
     def standing(bidder: int) -> str:
         bid = f"{_name(page, bidder)} bids {show(page.bids[bidder] or 0)}{_unit(page)}"
         if page.auction.quality is None:
@@ -196,17 +196,17 @@ def _winners(outcome: Outcome) -> list[tuple[int, int]]:
     return [(bidder, slot) for bidder, slot in enumerate(outcome.assignment) if slot is not None]
 
 
-def _takes_part(page: Page, bidder: int) -> bool:
+def _takes_part(page: SearchPage, bidder: int) -> bool:
     return (bid := page.bids[bidder]) is not None and bid >= page.floors[bidder]
 
 
-def _score(page: Page, bidder: int | None) -> Fraction:
+def _score(page: SearchPage, bidder: int | None) -> Fraction:
     return Fraction(0) if bidder is None else (page.bids[bidder] or 0) * page.quality[bidder]
 
 
-def _name(page: Page, bidder: int) -> str:
+def _name(page: SearchPage, bidder: int) -> str:
     return page.auction.bidders[bidder]
 
 
-def _unit(page: Page) -> str:
+def _unit(page: SearchPage) -> str:
     return "" if page.auction.clicks is None else " per click"

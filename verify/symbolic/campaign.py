@@ -11,8 +11,8 @@ from verify.base.status import Deadline, read_seconds
 from verify.base.workers import Workers
 from verify.mechanisms.loading import Mechanism
 from verify.symbolic.checkpoint import Checkpoint, Progress
+from verify.symbolic.digests import SourceDigests
 from verify.symbolic.following import Follower
-from verify.symbolic.ledger import Ledger
 from verify.symbolic.tasks import Share, Task
 
 _SAVE_SECONDS = 5.0
@@ -36,7 +36,7 @@ class Campaign:
         self._deadline = Deadline(
             None if time_limit is None else read_seconds(time_limit, "time_limit")
         )
-        self._ledger = Ledger(mechanism)
+        self._digests = SourceDigests(mechanism)
         self._checkpoint: Checkpoint | None = None
         self._next_save = Deadline(0)
 
@@ -45,7 +45,7 @@ class Campaign:
         self.states = states
         if resume is not None:
             self._checkpoint = Checkpoint(resume, self.mechanism, question)
-            self.states = self._checkpoint.load(self._ledger) or states
+            self.states = self._checkpoint.load(self._digests) or states
         return self
 
     def __enter__(self) -> Self:
@@ -79,7 +79,7 @@ class Campaign:
             for batch in batches
         )
         for share, batch in zip(self._workers.map(Task.run, tasks), batches, strict=True):
-            if not share.obstacle and (source := self._ledger.differing(share.sources)):
+            if not share.obstacle and (source := self._digests.differing(share.sources)):
                 return Share(
                     obstacle=f"the mechanism is not the same wherever it runs ({source}); "
                     "it was edited, a worker has an older copy, or it draws on chance as it loads"

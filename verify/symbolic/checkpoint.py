@@ -8,8 +8,8 @@ from exactauction.formats.files import PathLike, naming
 from verify.base.release import LOADED
 from verify.base.resuming import ResumeFile, stale
 from verify.mechanisms.loading import Mechanism
+from verify.symbolic.digests import SourceDigests
 from verify.symbolic.explorer import Prefix
-from verify.symbolic.ledger import Ledger
 
 
 @dataclass
@@ -35,13 +35,13 @@ class Checkpoint:
             raise InputError(f"resume: expected the name of a file, got {quote(path)}")
         self._file = ResumeFile(path, "exactauction-proof", {**question, "code": _code(mechanism)})
 
-    def load(self, ledger: Ledger) -> list[Progress] | None:
+    def load(self, digests: SourceDigests) -> list[Progress] | None:
         """The saved progress, or `None` if the file does not exist yet."""
         if (saved := self._file.load()) is None:
             return None
         states = [Progress(**entry) for entry in saved]
         for state in states:
-            if changed := ledger.differing(state.sources):
+            if changed := digests.differing(state.sources):
                 with naming(self._file.path):
                     raise stale(changed)
         return states

@@ -77,7 +77,7 @@ class Feed:
             yield io.BufferedReader(_Unpacking(stream))
 
 
-class Source(NamedTuple):
+class LogSource(NamedTuple):
     """One file or frame of a log."""
 
     name: str
@@ -86,17 +86,17 @@ class Source(NamedTuple):
     partitions: dict[str, str]
 
 
-def sources_of(logs: object, place: str) -> list[Source]:
+def sources_of(logs: object, place: str) -> list[LogSource]:
     """The frames, the files and the files in the folders that an argument names."""
     is_one = is_frame(logs) or isinstance(logs, str) or not isinstance(logs, Iterable)
     sources = []
     for log in [logs] if is_one else cast("Iterable[object]", logs):
         if is_frame(log):
-            sources.append(Source("the frame", log, {}))
+            sources.append(LogSource("the frame", log, {}))
             continue
         name = path_of(log, place)
         with naming(name):
-            sources += _members(name) if os.path.isdir(name) else [Source(name, Feed(name), {})]
+            sources += _members(name) if os.path.isdir(name) else [LogSource(name, Feed(name), {})]
     return sources
 
 
@@ -108,14 +108,14 @@ def path_of(path: object, place: str) -> str:
     return name
 
 
-def _members(folder: str) -> list[Source]:
+def _members(folder: str) -> list[LogSource]:
     """Its files, but not those that begin with "." or "_", which writers leave beside the data."""
     sources = []
     for path in sorted(Path(folder).rglob("*")):
         parts = path.relative_to(folder).parts
         if path.is_file() and not any(part.startswith((".", "_")) for part in parts):
             pairs = (unquote(part).partition("=") for part in parts[:-1] if "=" in part)
-            sources.append(Source(str(path), Feed(str(path)), {key: x for key, _, x in pairs}))
+            sources.append(LogSource(str(path), Feed(str(path)), {key: x for key, _, x in pairs}))
     if not sources:
         raise InputError("is a folder with no file in it")
     return sources

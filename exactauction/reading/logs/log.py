@@ -22,7 +22,7 @@ from exactauction.reading.ledger import Ledger
 from exactauction.reading.logs.book import UNIT
 from exactauction.reading.logs.cells import Dialect, Layout, Rows
 from exactauction.reading.logs.database import Database, Picks, Unreadable
-from exactauction.reading.logs.feeds import Feed, Source
+from exactauction.reading.logs.feeds import Feed, LogSource
 from exactauction.reading.logs.options import LogOptions
 from exactauction.reading.logs.records import NoLog, form_of
 from exactauction.reading.logs.roles import (
@@ -83,7 +83,7 @@ class TableLog:
     def __exit__(self, *_: object) -> None:
         self._stack.close()
 
-    def has_auction_ids(self, source: Source) -> bool:
+    def has_auction_ids(self, source: LogSource) -> bool:
         """Whether a file is a table in which a header surely names the auction."""
         with suppress(InputError), self._about(source.name):
             head = self._open(source).head
@@ -91,7 +91,7 @@ class TableLog:
             return "auction" in found and found["auction"].meaning.level >= Level.SURE
         return False
 
-    def load(self, bids: Sequence[Source], outcomes: Sequence[Source]) -> None:
+    def load(self, bids: Sequence[LogSource], outcomes: Sequence[LogSource]) -> None:
         """Read them all. An auction's rows may be in any of them."""
         options = self._options
         names, clicks = read_clicks(options.table.clicks or ())
@@ -165,7 +165,7 @@ class TableLog:
         notes = (f"{file_name(name)}: {x.message}" for x in caught if x.category is InputWarning)
         self.notes += [x for x in dict.fromkeys(notes) if x not in self.notes]
 
-    def _open(self, source: Source) -> Table:
+    def _open(self, source: LogSource) -> Table:
         try:
             if isinstance(source.content, Feed):
                 form = form_of(source.content.head())

@@ -11,7 +11,7 @@ from exactauction import InputError
 from tests.known import ROOT
 from verify import prove
 from verify.symbolic import checkpoint
-from verify.symbolic.ledger import Ledger
+from verify.symbolic.digests import SourceDigests
 
 TINY = {"mechanism": "auctioneer:run", "bidders": 1, "items": 1}
 
@@ -106,6 +106,6 @@ def test_a_stored_resume_file_with_sources_opens_whole(folder, monkeypatch):
     shutil.copy(ROOT / "tests/stored/proof-with-sources/proof.resume", "proof.resume")
     code = json.loads(Path("proof.resume").read_text())["job"]["code"]
     monkeypatch.setattr(checkpoint, "_code", lambda _: code)
-    monkeypatch.setattr(Ledger, "differing", lambda *_: None)
+    monkeypatch.setattr(SourceDigests, "differing", lambda *_: None)
     proof = prove(**TINY, resume="proof.resume")
     assert (proof.status, proof.paths, "the file fee.txt" in proof.summary) == ("proved", 5, True)

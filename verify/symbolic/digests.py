@@ -12,7 +12,7 @@ from verify.symbolic.tasks import from_child
 from verify.symbolic.user.calls import load
 
 
-class Ledger:
+class SourceDigests:
     """The digests of a mechanism's sources, each taken once, on this machine."""
 
     def __init__(self, mechanism: Mechanism | None) -> None:
