@@ -75,7 +75,7 @@ def _floats(bidders: int, items: int, chance: random.Random) -> Auction:
     import numpy as np
 
     draw = partial(np.random.default_rng(chance.getrandbits(64)).lognormal, 0, 2)
-    values, limits = draw((2, bidders, items))
+    values, limits = np.asarray(draw((2, bidders, items)))
     return Auction(values, max_prices=30 * limits, budgets=30 * draw(bidders), reserves=draw(items))
 
 

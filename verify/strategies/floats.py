@@ -49,10 +49,10 @@ def in_floats(auction: Auction) -> FloatTwins:
     }
     given = {name: floats for name, floats in arrays.items() if _says_something(name, floats)}
     text = {
-        name: np.where(floats == -np.inf, None, floats.astype(str)).tolist()
+        name: np.where(floats == -np.inf, np.array(None), floats.astype(str)).tolist()
         for name, floats in given.items()
     }
-    return FloatTwins(Auction(**given), Auction(**text))
+    return FloatTwins(Auction(**given), Auction(**text))  # type: ignore[arg-type]
 
 
 def _says_something(name: str, floats: NDArray[np.floating]) -> bool:

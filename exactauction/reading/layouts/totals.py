@@ -50,6 +50,8 @@ def without_totals(
             found = found or _equalled(line, others + more, across, numerals)
         filled = sum(bool(cell.strip("0.,")) for cell in line.cells(across))
         found = found if filled or line.meaning.level >= Level.SURE else []
+        if line in weak and len(others) + len(weak) < 3 and not ledger.options.totals:
+            found = []  # two equal lines are a tie
         if line.meaning.role == "total":
             is_last = len(others) > 1 < filled and line.at > others[-1].at
             level = _of_total(line, found, ledger, is_last=is_last)

@@ -158,7 +158,7 @@ def _one_per_pair(
             lambda row: f"{quote(cells.word('bidder', row))} has bid before in this auction",
             "choose with --repeated highest or --repeated last",
         )
-    return rows[np.append(~again, True)]
+    return rows.compress(np.append(~again, True))
 
 
 def _shared(cells: Cells, noun: str, column: Amounts, owners: _Numbered) -> Amounts:
