@@ -64,6 +64,7 @@ def test_amounts_past_the_bound_run_on_unbounded_numbers(top):
     assert solve(auction).prices == modified_hungarian_method(auction).prices
 
 
+@pytest.mark.slow
 def test_a_thousand_by_a_thousand_with_budgets_is_compiled_and_certified():
     rng = np.random.default_rng(1)
     auction = Auction(rng.integers(0, 10**6, (1000, 1000)), budgets=rng.integers(0, 10**6, 1000))

@@ -79,6 +79,7 @@ def test_arrays_get_the_outcome_of_lists(form, top):
         assert TIE_BREAK.judge(packed).outcome == TIE_BREAK.judge(plain).outcome
 
 
+@pytest.mark.slow  # it compiles the method for wide integers
 def test_many_floats_with_tied_budgets_get_a_tie_break(monkeypatch):
     monkeypatch.setattr(runner, "STEPS_TO_LOAD", 1000)
     values = np.random.default_rng(1).lognormal(size=(40, 30))

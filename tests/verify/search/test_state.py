@@ -16,7 +16,8 @@ PATIENT = {"seconds": 600, "timeout": 30}
 STALE = LURKING["key_of_sorted_bidders"]
 
 
-def test_a_sequence_is_shrunk_shown_kept_and_replayed(folder):
+def test_a_sequence_is_shrunk_shown_kept_and_replayed(folder, monkeypatch):
+    monkeypatch.setattr("verify.search.minimizing.SHRINK_SECONDS", 60)
     result = gate(STALE, corpus="corpus", max_items=1, no_blanks=True, **PATIENT)
     found = result.counterexample
     sequence = (*found.history, found.auction)

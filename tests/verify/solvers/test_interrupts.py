@@ -21,6 +21,14 @@ from verify.solvers.interrupts import ctrl_c_held, interruptible
 from verify.solvers.smt import any_of, declarations, new_solver
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts a background job with Ctrl-C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def endless_question():
     """21 pigeons in 20 holes."""
     seats = [[f"x{pigeon}_{hole}" for hole in range(20)] for pigeon in range(21)]
