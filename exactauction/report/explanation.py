@@ -44,7 +44,9 @@ class Explanation(Reported):
         """One self-contained page, with the run in pictures."""
         from exactauction.report.html import page
 
-        return page(explanation_blocks(self), self.regret)
+        # The page tells each lie itself, beside the truth.
+        told = [] if self.regret.truthful else lie_blocks(self.regret)
+        return page([one for one in explanation_blocks(self) if one not in told], self.regret)
 
     def _report(self) -> list[Block]:
         return explanation_blocks(self)

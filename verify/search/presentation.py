@@ -94,11 +94,11 @@ def _in_python(auction: Auction) -> str:
     return f"Auction({', '.join(fields)})"
 
 
-def counterexample_page(blocks: list[Block], found: Counterexample | None) -> str:
-    """A report as a page, with the method's run on the counterexample if there is one."""
+def counterexample_page(blocks: list[Block], found: Counterexample | None, rule: str) -> str:
+    """A report as a page, with the run on a counterexample if the rule is the method's."""
     from exactauction.report.html import Contrast, page
 
-    if found is None:
+    if found is None or rule != "optimal":
         return page(blocks)
     try:
         method = regret(found.outcome.auction if found.outcome else found.auction)

@@ -65,7 +65,7 @@ class SearchResult(Reported):
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
-        return counterexample_page(search_blocks(self), self.counterexample)
+        return counterexample_page(search_blocks(self), self.counterexample, self.rule)
 
     def __bool__(self) -> bool:
         return self.status == "passed"

@@ -50,6 +50,7 @@ class Proof(Reported):
         counterexample: An auction on which a claim fails, or `None`.
         path: The file that holds the counterexample, if there is one.
         domain: The flags that state the domain and the rule, or "" for every auction.
+        rule: The name of the rule.
         covers: What "every auction" ranges over, or `None` unless the claims were proved.
     """
 
@@ -61,6 +62,7 @@ class Proof(Reported):
     counterexample: Counterexample | None
     path: str | None = None
     domain: str = ""
+    rule: str = "optimal"
     _range: str = field(default=EVERY_AUCTION, repr=False)
 
     @property
@@ -70,7 +72,7 @@ class Proof(Reported):
 
     def to_html(self) -> str:
         """One self-contained page, with the method's run on the counterexample."""
-        return counterexample_page(proof_blocks(self), self.counterexample)
+        return counterexample_page(proof_blocks(self), self.counterexample, self.rule)
 
     def _report(self) -> list[Block]:
         return proof_blocks(self)
@@ -98,6 +100,7 @@ def proof_document(proof: Proof) -> Document:
         "file": proof.path,
         "covers": proof.covers,
         "domain": proof.domain,
+        "rule": proof.rule,
     }
 
 
@@ -106,9 +109,10 @@ def proof_blocks(proof: Proof) -> list[Block]:
     rows = [(r.claim, r.status, f"{r.paths:,}", f"{r.met_premise:,}") for r in proof.claims]
     notes = [f"Domain: {proof.domain}"] if proof.domain else []
     notes += [f"That covers {proof.covers}."] if proof.covers else []
+    headers = ("Claim", "Status", "Paths", "Met the premise")
     return [
         Headline(proof.status, proof.summary),
-        Table("", ("Claim", "Status", "Paths", "Met the premise"), rows, text_columns=2),
+        Table("", headers, rows, text_columns=2, note=f"Rule {proof.rule}."),
         *([Lines(notes)] if notes else []),
         *counterexample_blocks(proof.counterexample, proof.path),
     ]

@@ -206,6 +206,7 @@ def _proof(
         paths,
         found,
         domain=str(domain),
+        rule=domain.rule,
         _range=_covered(domain),
     )
 

@@ -58,3 +58,7 @@ def test_a_notebook_shows_tables_in_which_names_are_text():
     auction = Auction([[3]], bidders=["<b>Ann</b>"])
     for thing in (auction, solve(auction), certify(auction), explain(auction)):
         assert "<td>&lt;b&gt;Ann&lt;/b&gt;</td>" in thing._repr_html_()
+
+
+def test_the_page_tells_each_lie_once():
+    assert explain(FIGURE_1).to_html().count("Ann gains 2") == 1
