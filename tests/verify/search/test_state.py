@@ -21,7 +21,9 @@ def test_a_sequence_is_shrunk_shown_kept_and_replayed(folder, monkeypatch):
     result = gate(STALE, corpus="corpus", max_items=1, no_blanks=True, **PATIENT)
     found = result.counterexample
     sequence = (*found.history, found.auction)
-    assert set(sequence) == {Auction([[0], [1]]), Auction([[1], [0]])}
+    # The wrong winner is infeasible only if the reserve is above that winner's value.
+    reserves = {"envy-free": [0], "feasible": [1]}[found.claim]
+    assert set(sequence) == {Auction(bids, reserves=reserves) for bids in ([[0], [1]], [[1], [0]])}
     assert "only after 1 earlier auction" in str(result)
     assert read_corpus("corpus") == {result.path: sequence}
     again = gate(STALE, corpus="corpus", examples=1, **PATIENT)
