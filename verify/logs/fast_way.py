@@ -18,6 +18,7 @@ from verify.logs.terms import Finding, Sale, Terms, fault_of
 from verify.logs.units import markets_of, whole
 
 _INFEASIBLE = ("", "above-bid", "below-floor")
+_BLOCK = 128  # auctions, since NumPy is slow on one and few of a batch are ever looked at
 
 
 class _Right(NamedTuple):
@@ -27,6 +28,16 @@ class _Right(NamedTuple):
     fits: Flags
     item_of: Indices
     price: Amounts
+
+
+class _Block(NamedTuple):
+    """Some auctions in Python's own numbers. Each has the `sales` from its start on."""
+
+    starts: list[int]
+    sales: list[tuple[object, ...]]
+    infeasible: list[int]
+    refuted: list[bool]
+    fits: list[bool]
 
 
 class Settlement:
@@ -55,6 +66,7 @@ class Settlement:
         self._paid = np.where(self._sold, stated, 0)
         self._gap = gap = abs(stated - right.price)
         self._open[book.item_auction[~self._sold & (book.price >= 0) & (gap != 0)]] = True
+        self._blocks: dict[int, _Block] = {}
         #: Per auction.
         self.settled: Flags = right.known & ~self._open
         self.refuted = self.settled & (~right.fits | self._any(self._sold & (gap > self._slack)))
@@ -76,13 +88,16 @@ class Settlement:
 
     def finding(self, number: int) -> Finding:
         """All about a settled auction."""
-        starts, sales, infeasible, refuted, fits = self._lists
-        items = slice(starts[number], starts[number + 1])
+        block, at = divmod(number, _BLOCK)
+        if block not in self._blocks:
+            self._blocks[block] = self._listed(slice(block * _BLOCK, (block + 1) * _BLOCK))
+        starts, sales, infeasible, refuted, fits = self._blocks[block]
+        items = slice(starts[at], starts[at + 1])
         own = [Sale._make(sale) for sale in sales[items] if sale[1] or sale[2]]
-        if not refuted[number]:
+        if not refuted[at]:
             return Finding("", own, False, {})
-        fault = fault_of(_INFEASIBLE[max(infeasible[items])], not fits[number], own)
-        return Finding(fault, own, not fits[number], {})
+        fault = fault_of(_INFEASIBLE[max(infeasible[items])], not fits[at], own)
+        return Finding(fault, own, not fits[at], {})
 
     def outcome(self, number: int, *, named: bool) -> Document:
         """The outcome that was computed for an auction."""
@@ -238,32 +253,35 @@ class Settlement:
         return _Right(known, fits, book.item_of, due)
 
     @cached_property
-    def _lists(
-        self,
-    ) -> tuple[list[int], list[tuple[object, ...]], list[int], list[bool], list[bool]]:
-        """What `finding` needs, in Python's own numbers."""
-        book, units, price = self._book, self._units, self._right.price
-        _, value, limit = self._bounds
-        rightful = proposals.holders(self._right.item_of, len(price))
+    def _sales(self) -> tuple[Indices, Amounts, Amounts, Indices]:
+        """Per item: who should win it, the most that its winner may pay, its weight, its flaw."""
+        units, (_, value, limit) = self._units, self._bounds
+        rightful = proposals.holders(self._right.item_of, len(value))
         weight = np.where(
             self._sold, self._weight, np.append(units.quality, 1)[rightful] * units.clicks
         )
+        return rightful, np.minimum(value, limit), weight, self._infeasible(self._paid)
+
+    def _listed(self, auctions: slice) -> _Block:
+        book = self._book
+        items = np.arange(*book.item_auction.searchsorted((auctions.start, auctions.stop)))
+        rightful, most, weight, infeasible = (column[items] for column in self._sales)
         sales = zip(
-            book.items(np.arange(len(price))),
-            book.bidders(self._holder),
+            book.items(items),
+            book.bidders(self._holder[items]),
             book.bidders(rightful),
-            self._paid.tolist(),
-            price.tolist(),
-            np.minimum(value, limit).tolist(),
-            [units.rate_scale * each for each in weight.tolist()],
+            self._paid[items].tolist(),
+            self._right.price[items].tolist(),
+            most.tolist(),
+            [self._units.rate_scale * each for each in weight.tolist()],
             strict=True,
         )
-        return (
-            [0, *np.cumsum(self._sizes).tolist()],
+        return _Block(
+            [0, *np.cumsum(self._sizes[auctions]).tolist()],
             list(sales),
-            self._infeasible(self._paid).tolist(),
-            self.refuted.tolist(),
-            self._right.fits.tolist(),
+            infeasible.tolist(),
+            self.refuted[auctions].tolist(),
+            self._right.fits[auctions].tolist(),
         )
 
 

@@ -173,6 +173,7 @@ class Database:
             ids: list[Any] = auctions["id"].tolist()
             yield Rows(start, ids, sizes, columns, self._lookup(columns, coded))
             start, offset = start + len(sizes), offset + len(columns["place"])
+            ahead = 2 * len(sizes)
 
     def _sort(self, names: Sequence[str]) -> list[str]:
         """Returns the columns that have any word."""
