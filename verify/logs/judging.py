@@ -19,7 +19,7 @@ from verify.logs.batches import Batch, Task, opened
 from verify.logs.fast_way import Settlement
 from verify.logs.findings import KEPT, Findings
 from verify.logs.result_lines import result_of
-from verify.logs.slow_way import Care, judge_slowly, other_rule
+from verify.logs.slow_way import Care, judge_slowly, other_rules
 from verify.logs.tally import BatchTally
 from verify.logs.terms import Finding, Terms
 
@@ -176,10 +176,9 @@ class _Sitting:
         """Each auction of a sample speaks for an equal share of the refuted ones."""
         sample = self._pick(refuted, _EXPLAINED, "explain") if self._terms.require == "rule" else []
         audit.counts["explained"] = len(sample)
-        for at, number in enumerate(sample):
-            if (flags := other_rule(self._batch.claim(number, self._terms))) is not None:
-                share = len(refuted[at :: len(sample)])
-                audit.other_rules[flags] = audit.other_rules.get(flags, 0) + share
+        claims = [self._batch.claim(number, self._terms) for number in sample]
+        for flags, passing in other_rules(claims).items():
+            audit.other_rules[flags] = sum(len(refuted[at :: len(sample)]) for at in passing)
 
 
 def _gist(found: Finding, exact: bool) -> str:

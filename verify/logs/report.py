@@ -152,7 +152,8 @@ def _hints(audit: Findings) -> Iterator[str]:
     def some(count: int) -> str:
         return "the refuted auction" if refuted == 1 else f"{count:,} {most}"
 
-    flags, passing = max(audit.other_rules.items(), key=lambda pair: pair[1], default=("", 0))
+    plainest = sorted(audit.other_rules.items(), key=lambda pair: len(pair[0]))
+    flags, passing = max(plainest, key=lambda pair: pair[1], default=("", 0))
     if 2 * passing > refuted:
         if tried == refuted:
             yield f"With {flags}, {some(passing)} would pass."

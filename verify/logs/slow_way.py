@@ -1,9 +1,14 @@
 """The slow way: one auction at a time, as `certify` judges it."""
 
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from exactauction.base.amounts import format_amount
+from exactauction.base.errors import InputError
 from exactauction.formats.documents import Document, bare_outcome_document
 from exactauction.model.outcome import Outcome
 from exactauction.reading.logs.book import simplest
@@ -12,7 +17,7 @@ from verify.logs.batches import Claim
 from verify.logs.terms import FAULTS, Finding, Sale, Terms, fault_of
 from verify.oracles.definitions import Violation
 from verify.rules.hints import hint_for
-from verify.rules.rule import Judgement, clicks_of
+from verify.rules.rule import Judgement, Rule, clicks_of
 from verify.verdicts.certifying import cross_check, is_finished
 
 _FAULT_OF_KIND = {
@@ -60,10 +65,25 @@ def judge_slowly(claim: Claim, terms: Terms, care: Care, scale: int, sampled: bo
     return Finding(fault, sales, misassigned, details)
 
 
-def other_rule(claim: Claim) -> str | None:
-    """The options under which a refuted outcome passes, if there are any."""
-    hint = hint_for(claim.rule, claim.rule.judge(claim.auction, claim.outcome, claim.source))
-    return hint and (hint.rule.flags or "--rule optimal")
+def other_rules(claims: Sequence[Claim]) -> dict[str, list[int]]:
+    """The options that are nearest to a quarter of some refuted outcomes, and all that they pass.
+
+    A rarer one is left out, since a wide tolerance would pass more and explain less.
+    """
+    hints = (hint_for(x.rule, x.rule.judge(x.auction, x.outcome, x.source)) for x in claims)
+    nearest = Counter(replace(hint.rule, floors=None) for hint in hints if hint)
+    return {
+        rule.flags or "--rule optimal": [at for at, x in enumerate(claims) if _passes(x, rule)]
+        for rule, count in nearest.items()
+        if 4 * count >= len(claims)
+    }
+
+
+def _passes(claim: Claim, rule: Rule) -> bool:
+    with suppress(InputError):  # it does not take this auction
+        rule = replace(rule, floors=claim.rule.floors)
+        return not rule.judge(claim.auction, claim.outcome, claim.source).violations
+    return False
 
 
 def _add_checks(

@@ -226,6 +226,10 @@ def second_prices(count, price):
     [
         (lambda n: f"{500 + n}.25", "With --rule gsp --increment 0.25, 9 of the 9 refuted"),
         (lambda n: 497 + n - n % 2, "With --tolerance 5, 9 of the 9 refuted"),
+        (  # the first alone needs no tolerance, but passes with one too
+            lambda n: f"{500 + n}.25" + "0000000001" * (n > 0),
+            "With --rule gsp --increment 0.25 --tolerance 0.000000001, 9 of the 9 refuted",
+        ),
         (lambda n: 900 + n, "winners pay their own bids"),
     ],
 )
