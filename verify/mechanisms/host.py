@@ -81,7 +81,8 @@ def _answer(function: Callable[[Auction], object], auction: Auction) -> Document
     try:
         outcome, blanks = priced(auction, answer)
     except InputError as error:
-        return {"error": f"its answer is no outcome ({error})"}
+        form = "an item's index or None per bidder, and a price per item"
+        return {"error": f"its answer is no outcome ({error}); return two lists: {form}"}
     document = bare_outcome_document(outcome)
     for item in blanks:
         document["prices"][item] = None

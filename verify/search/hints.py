@@ -32,6 +32,7 @@ Flags: TypeAlias = dict[str, Exact | str | bool]
 HINT_SECONDS = 20.0
 _SHARE = 8  # a check takes one in so many of a claim's inputs
 _MAX_ROUNDS, _MAX_CURES = 3, 3
+_BRUTE_FORCE_SIZES = (4, 3)  # at which a mechanism that tries all assignments is still quick
 _CENT = Fraction(1, 100)
 _EVERYDAY = 10_000  # an amount that nobody would want to exclude
 _FLOAT_NOISE = Fraction(1, 10**6)
@@ -52,8 +53,13 @@ def hints(
         if "tolerance" in flags and 0 < gap < _FLOAT_NOISE:
             accepted = f"{_text(flags)} accepts this outcome"
             yield f"The gap of {brief(gap)} looks like rounding: {accepted}."
+    nearest = [remedy.flags for remedy in remedies]
+    if found.timed_out:
+        yield "If the mechanism is only slow, --timeout gives it more seconds for an answer."
+        sizes = (size for size in _BRUTE_FORCE_SIZES if size < max(found.auction.shape))
+        nearest += [{"max_bidders": size, "max_items": size} for size in sizes]
     is_settled = options.inferred is not None  # by the user's own auctions, in all but size
-    if not (cures := trials.first_cure(remedy.flags for remedy in remedies)):
+    if not (cures := trials.first_cure(nearest)):
         cures = [] if is_settled else trials.first_cure({"preset": name} for name in PRESETS)
         for flag in _excluding(found.auction, only_sizes=is_settled):
             if len(cures) < _MAX_CURES and not any(flag.keys() <= cure.keys() for cure in cures):

@@ -1,5 +1,6 @@
 """After a failure, the verdict names only flags with which the mechanism then passes."""
 
+import time
 from functools import partial
 
 import pytest
@@ -47,6 +48,16 @@ def test_a_failure_names_the_flag_that_excludes_it(is_refused, flag):
 
 def test_a_first_run_without_flags_names_the_preset(hasty):
     assert "--preset second-price" in hint(exchange)
+
+
+def test_a_slow_mechanism_is_told_of_the_timeout_and_of_a_size_that_it_manages(hasty):
+    def brute_force(auction):
+        time.sleep(600 * (max(auction.shape) > 4))
+        return solve(auction)
+
+    text = " ".join(gate(brute_force, preset="assignment", seconds=600, timeout=1).notes)
+    assert "--timeout gives it more" in text
+    assert "try --max-bidders 4 --max-items 4" in text
 
 
 def test_a_wrong_mechanism_gets_no_hint():
