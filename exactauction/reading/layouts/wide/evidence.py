@@ -125,7 +125,8 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         if may_be_blank or any(map(is_word, cells)):
             ledger.check_unused(line, cells)
             return "holds remarks" if role == "remark" else "holds no amounts"
-    if line.meaning.means("quantity") and set(cells) == {"1"}:
+    may_be_stock = line.is_row and len(cells) > 1 and ledger.options.layout is None  # "Units"
+    if role == "quantity" and (level >= Level.SURE or may_be_stock) and set(cells) == {"1"}:
         return "says that there is one of each"
     numbers = not {"id", "number"}.isdisjoint(concepts(line.label))
     if role == "bidder" and not line.is_row and (numbers or level >= Level.SURE):
@@ -140,7 +141,7 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         may_count = role == "index" and len(cells) > 2 and ledger.options.layout is None
     if (may_count or line.meaning.means("index")) and is_run(cells, "0", "1"):
         return "is an index"
-    if leads and not role and are_keys(cells):
+    if leads and role in ("", "bidder", "detail") and are_keys(cells):
         line.meaning = Meaning("figure", Level.MAYBE)
     return ""
 
