@@ -108,8 +108,10 @@ def _around(draft: EditableAuction, top: int, end: int, below: bool, pick: Pick)
 
 
 def _some_price(draft: EditableAuction, pick: Pick) -> int:
-    item = pick(draft.items)
-    return draft.outcome().prices[item] // draft.weights()[item]
+    """It is counted as the winner's own amounts are, and is never above the largest amount."""
+    item, outcome = pick(draft.items), draft.outcome()
+    winner = outcome.assignment.index(item) if item in outcome.assignment else None
+    return min(outcome.prices[item] // draft.weights(winner)[item], int(max(draft.amounts())))
 
 
 def _shift_to_a_float_error(draft: EditableAuction, grid: Exact, room: int, pick: Pick) -> int:

@@ -3,6 +3,7 @@
 from collections import Counter
 from functools import cache
 from itertools import product
+from random import Random
 
 import pytest
 
@@ -15,6 +16,7 @@ from verify.strategies import edges
 from verify.strategies.domain import EVERYTHING, Domain
 from verify.strategies.editable import EditableAuction
 from verify.strategies.generator import Generator
+from verify.strategies.magnitudes import magnified
 from verify.strategies.shapes import LARGE_SHAPE, USUAL_SHAPE
 
 
@@ -78,3 +80,10 @@ def test_a_last_bidder_can_make_way_for_an_unsold_item():
     edges.path_to_unsold(draft, lambda count: count - 1)
     assert draft.outcome().assignment == (0, None, None, 1)
     assert draft.auction().values[3] == (0, 1, 1)
+
+
+def test_a_price_that_quality_lifts_above_every_bid_moves_no_amount_below_zero():
+    ads = Auction(value_per_click=[9, 8, 0], clicks=[2, 1], quality=[50, 50, 1])
+    for seed in range(100):
+        draft = EditableAuction.of(ads).in_clicks()
+        assert min(magnified(draft, 1, 10_000, Random(seed).randrange).amounts()) >= 0
