@@ -21,6 +21,7 @@ FAULTS: Final = {
     "envy": "A bidder would rather have another item at its price",
     "overcharged": "The right winner pays too much",
     "undercharged": "The right winner pays too little",
+    "unsold-price": "An unsold item has a wrong price",
 }
 
 
@@ -86,5 +87,7 @@ def fault_of(infeasible: str, misassigned: bool, sales: Sequence[Sale]) -> str:
     if misassigned:
         short = sum((s.rightful is not None) - (s.bidder is not None) for s in sales) > 0
         return "unsold" if short else "wrong-winner"
-    worst = sales[0] if len(sales) == 1 else max(sales, key=lambda sale: sale.gap)
+    if not (wrong := [sale for sale in sales if sale.paid != sale.due]):
+        return "unsold-price"
+    worst = wrong[0] if len(wrong) == 1 else max(wrong, key=lambda sale: sale.gap)
     return "overcharged" if worst.paid > worst.due else "undercharged"

@@ -59,6 +59,12 @@ def test_each_line_gets_its_verdict_in_order(file):
     assert [(w["id"], w["regret"]) for w in result.worst_regret] == [("solved", "2")]
 
 
+@pytest.mark.parametrize(("values", "won"), [([[None, None]], [None]), ([[3, None]], [0])])
+def test_a_wrong_price_of_an_unsold_item_is_a_fault_of_its_own(file, values, won):
+    line = {"auction": {"values": values}, "outcome": {"assignment": won, "prices": [0, 4]}}
+    assert audit(file("log.jsonl", line), rule="tie-break").faults == {"unsold-price": 1}
+
+
 def test_several_files_gzip_and_standard_input(file, python):
     logs = [file("a.jsonl", TEXT.encode("utf-16")), file("b.gz", gzip.compress(TEXT.encode())), "-"]
     document = python("-m", "exactauction", "audit", *logs, "--json", input=TEXT).json
