@@ -210,7 +210,11 @@ class Settlement:
             self._open |= self._sizes != 1
         else:
             self._open[book.bidder_auction[book.budget >= 0]] = True
-        return np.where((book.value == 0) & ((book.limit == 0) | (budget == 0)), NONE, bid)
+        # A value and a limit of 0 are no bid for one item, but a bid of 0 for slots.
+        void = (book.value == 0) & ((book.limit == 0) | (budget == 0))
+        matters = (book.item_of[book.bidder] >= 0) | (book.clicks is not None)
+        self._open[book.bidder_auction[book.bidder[void & matters]]] = True
+        return np.where(void, NONE, bid)
 
     def _by_gsp(self) -> _Right:
         book, units, bid = self._book, self._units, self._gsp_bids()

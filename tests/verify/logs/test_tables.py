@@ -216,6 +216,16 @@ def test_what_is_not_read_is_named(file, content, way_out):
     assert way_out in result["reason"]
 
 
+@pytest.mark.parametrize("require", ["rule", "feasible"])
+@pytest.mark.parametrize(("clicks", "status"), [([2], "certified"), (None, "refuted")])
+def test_a_winning_bid_of_zero_with_a_limit_of_zero_counts_only_for_slots(
+    file, require, clicks, status
+):
+    limit = "max_price" if clicks else "budget"
+    log = file("log.csv", f"auction,bidder,bid,{limit},won,price\n1,Ann,0,0,1,0\n1,Bob,0,,0,\n")
+    assert audit(log, rule="gsp", clicks=clicks, require=require).status == status
+
+
 def second_prices(count, price):
     rows = (f"{n},Ann,{900 + n},1,{price(n)}\n{n},<b>Bob,{500 + n},0,\n" for n in range(count))
     return HEADER + "".join(rows)
