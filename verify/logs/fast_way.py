@@ -121,11 +121,19 @@ class Settlement:
         self._slack = self._weight * units.rate(self._terms.rule.tolerance or Fraction(0))
 
     @cached_property
+    def _void(self) -> Flags:
+        """Per bid, whether it is none: a value and a limit of 0. A tick lifts a budget of 0."""
+        book = self._book
+        penniless = (book.budget == 0) & (self._terms.tick is None)
+        void: Flags = (book.value == 0) & ((book.limit == 0) | penniless[book.bidder])
+        return void
+
+    @cached_property
     def _bounds(self) -> tuple[Amounts, Amounts, Amounts]:
         """Per item: its winner's floor, value and limit. No bid has a limit below 0."""
         book, units, item_of = self._book, self._units, self._item_of[self._book.bidder]
         held = np.flatnonzero(item_of == book.item if book.clicks is None else item_of >= 0)
-        held = held[(book.value[held] != 0) | (book.limit[held] != 0)]
+        held = held[~self._void[held]]
         item, never = item_of[held], np.full(len(held), units.never, book.value.dtype)
         weight, budget = self._weight[item], book.budget[book.bidder[held]]
         limit = np.minimum(
@@ -209,12 +217,12 @@ class Settlement:
         if book.clicks is None:
             self._open |= self._sizes != 1
         else:
-            self._open[book.bidder_auction[book.budget >= 0]] = True
-        # A value and a limit of 0 are no bid for one item, but a bid of 0 for slots.
-        void = (book.value == 0) & ((book.limit == 0) | (budget == 0))
-        matters = (book.item_of[book.bidder] >= 0) | (book.clicks is not None)
-        self._open[book.bidder_auction[book.bidder[void & matters]]] = True
-        return np.where(void, NONE, bid)
+            # For slots, no bid counts as a bid of 0, which may win or add an increment to a price.
+            absent = np.bincount(book.bidder[~self._void], minlength=len(book.budget)) == 0
+            may_follow = self._any(book.reserve == 0) & bool(self._terms.rule.increment)
+            matters = absent & ((book.item_of >= 0) | may_follow[book.bidder_auction])
+            self._open[book.bidder_auction[matters | (book.budget >= 0)]] = True
+        return np.where(self._void, NONE, bid)
 
     def _by_gsp(self) -> _Right:
         book, units, bid = self._book, self._units, self._gsp_bids()

@@ -191,7 +191,7 @@ def test_under_gsp_each_row_has_its_own_floor(file):
 
 
 def test_two_winners_and_a_winner_without_a_bid_are_refuted(file):
-    log = "query_id,ad_name,bid,position,cpc\na,x,5,1,3\na,y,3,1,0\nb,x,5,,\nb,y,,1,0\n"
+    log = "query_id,ad_name,bid,position,cpc\na,x,5,1,3\na,y,3,1,0\nb,x,5,,\nb,y,,1,2\n"
     result = audit(file("log.csv", log), columns={"bidder": 2}, rule="gsp", clicks=[9, 4])
     assert result.faults == {"sold-twice": 1, "above-bid": 1}
 
@@ -217,13 +217,17 @@ def test_what_is_not_read_is_named(file, content, way_out):
 
 
 @pytest.mark.parametrize("require", ["rule", "feasible"])
-@pytest.mark.parametrize(("clicks", "status"), [([2], "certified"), (None, "refuted")])
-def test_a_winning_bid_of_zero_with_a_limit_of_zero_counts_only_for_slots(
-    file, require, clicks, status
+@pytest.mark.parametrize("rule", ["gsp", "tie-break"])
+@pytest.mark.parametrize(
+    ("limit", "cells", "clicks"),
+    [("max_price", "0,0", [2]), ("max_price", ",", [2]), ("budget", "0,0", None)],
+)
+def test_a_winner_without_a_bid_passes_only_as_a_bid_of_zero_for_slots_under_gsp(
+    file, require, rule, limit, cells, clicks
 ):
-    limit = "max_price" if clicks else "budget"
-    log = file("log.csv", f"auction,bidder,bid,{limit},won,price\n1,Ann,0,0,1,0\n1,Bob,0,,0,\n")
-    assert audit(log, rule="gsp", clicks=clicks, require=require).status == status
+    text = f"auction,bidder,bid,{limit},won,price\n1,Ann,{cells},1,0\n1,Bob,0,,0,\n"
+    result = audit(file("log.csv", text), rule=rule, clicks=clicks, require=require)
+    assert result.status == ("certified" if clicks and rule == "gsp" else "refuted")
 
 
 def second_prices(count, price):
