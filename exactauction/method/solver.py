@@ -46,14 +46,17 @@ def solve(auction: Auction) -> Outcome:
     return outcome_in_units(auction, item_of, prices)
 
 
-def solve_market(market: Market, *, proved: bool = False) -> Solution:
-    """The solution, which has stages if `proved`."""
+def solve_market(
+    market: Market, *, proved: bool = False, strongest_first: bool = False
+) -> Solution:
+    """The solution, which has stages if `proved`. `strongest_first` asks for that order anyway."""
     if market.holds_floats and (solution := _from_floats(cast("FloatMarket", market), proved)):
         return solution
     tables = market.tables
     if len(tables.starts) and runner.is_large(sum(market.shape), _EMPTY + 8 * len(tables.values)):
         return _from_occupied(market, proved)
-    return _solve(_fastest(market), proved, tables.width)
+    items = STRONGEST_FIRST_ITEMS if strongest_first else tables.width
+    return _solve(_fastest(market), proved, items)
 
 
 def default_order(tables: Tables[Exact]) -> Sequence[int]:

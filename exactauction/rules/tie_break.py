@@ -37,6 +37,9 @@ from exactauction.model.tables import (
 if TYPE_CHECKING:
     from exactauction.model.floats import FloatMarket
 
+#: Raised limits all differ, so each costs a round. From this many items on, sorting saves most.
+_SORTED_ITEMS = 16
+
 
 def solve(auction: Auction) -> Outcome:
     """The tie-break in which the earlier bidder wins.
@@ -52,7 +55,8 @@ def solve(auction: Auction) -> Outcome:
     else:
         tables, parts = runner.fastest(market), market.shape[0] + 1
         unit = 1 if is_packed(tables) else _common_denominator(tables)
-        item_of, prices, _ = solve_market(Market(_raised(tables, unit * parts), 1))
+        raised, is_wide = Market(_raised(tables, unit * parts), 1), tables.width >= _SORTED_ITEMS
+        item_of, prices, _ = solve_market(raised, strongest_first=is_wide)
         prices = [
             price // parts if unit == 1 else market.amount(price // parts) / unit
             for price in prices

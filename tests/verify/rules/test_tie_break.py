@@ -163,3 +163,16 @@ def test_the_commands_solve_certify_and_check_a_tie(cli):
     assert "note" not in verdict.err
     assert check_certificate(TIE, build_certificate(TIE, rule="tie-break")) is None
     assert solve(TIE).assignment == (None, None)
+
+
+def test_sorting_the_bidders_of_a_wide_auction_changes_no_price_and_no_utility(monkeypatch):
+    draw = random.Random(0)
+    for _ in range(20):
+        values = [[draw.randrange(9) for _ in range(16)] for _ in range(24)]
+        auction = Auction(values, budgets=[draw.choice([2, 3, 7]) for _ in values])
+        outcome = solve(auction, rule="tie-break")
+        assert certify(auction, outcome, rule="tie-break", skip=["lp"])
+        with monkeypatch.context() as patch:
+            patch.setattr(tie_break, "_SORTED_ITEMS", 99)
+            in_turn = solve(auction, rule="tie-break")
+        assert (outcome.prices, outcome.utilities) == (in_turn.prices, in_turn.utilities)
