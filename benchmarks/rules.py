@@ -50,5 +50,7 @@ def run():
             (certify_all, {"rounds": 1, "warm": False}),
         ):
             default, other = medians(*(partial(task, auctions, rule) for rule in RULES), **options)
+            if options["rounds"] == 1 and default < 0.5:  # one run of that length is mostly noise
+                default, other = medians(*(partial(task, auctions, r) for r in RULES), rounds=7)
             cells += [duration(default), f"{other / default:.2f}"]
         row(name, *cells)
