@@ -50,7 +50,7 @@ def test_a_first_run_without_flags_names_the_preset(hasty):
     assert "--preset second-price" in hint(exchange)
 
 
-def test_a_slow_mechanism_is_told_of_the_timeout_and_of_a_size_that_it_manages(hasty):
+def test_a_slow_mechanism_is_told_of_the_timeout_and_of_a_size_that_it_manages(hasty, no_threads):
     def brute_force(auction):
         time.sleep(600 * (max(auction.shape) > 4))
         return solve(auction)
