@@ -46,7 +46,8 @@ def without_totals(
     dropped: set[Line] = set()
     for line in suspects + [last for last in plain[2:][-1:] if not last.given]:
         others, found = [one for one in plain if one is not line], list[str]()
-        for more in ([], *filter(None, [[one for one in weak if one is not line], limits])):
+        extras = ([one for one in group if one is not line] for group in (weak, limits))
+        for more in ([], *filter(None, extras)):
             found = found or _equalled(line, others + more, across, numerals)
         filled = sum(bool(cell.strip("0.,")) for cell in line.cells(across))
         found = found if filled or line.meaning.level >= Level.SURE else []

@@ -46,7 +46,14 @@ def table(file):
         (with_column("City", ("Oslo", "Lima", "Pune")), PLAIN, "holds no amounts"),
         (with_column("Average", (21.5, 21, 11.5)), PLAIN, "holds the mean"),
         (f"{TABLE}/Opening bid,8,3", RESERVES, "row 5 'Opening bid'"),
+        (f"{TABLE}/Min bid,8,3", RESERVES, "row 5 'Min bid'"),
+        (
+            with_column("Max bid", (50, 40, 30)),
+            Auction(VALUES, budgets=[50, 40, 30], **NAMES),
+            "column 4 'Max bid'",
+        ),
         (f"{TABLE}/mean,23.33,12.67/max,31,17", PLAIN, "holds the maximum"),
+        (with_column("level_0", (0, 1, 2)), PLAIN, "is an index"),
         (f"{TABLE}/Supply,1,1", PLAIN, "one of each"),
         (f"{TABLE}/Units,1,1", PLAIN, "one of each"),
         (f"{TABLE}//Prepared by,the sales office,/* provisional,,", PLAIN, "like a note"),
@@ -146,6 +153,8 @@ def test_a_doubt_gives_the_label_and_an_option_that_settles_it(
         (f"{TABLE}/Price,8,3", "Price", "--rows reserve=5", RESERVES),
         (f"{TABLE}/Top bid,31,17", "Top bid", "--totals drop", PLAIN),
         (f"{TABLE}/Units,2,1", "Units", "--rows ignore=5", PLAIN),
+        (with_column("Units", (1, 1, 1)), "Units", "--columns ignore=4", PLAIN),
+        (with_column("Stock", (1, 1, 1)), "Stock", "--columns ignore=4", PLAIN),
         (f"{TABLE}/Max,31,17", "Max", "--totals drop", PLAIN),
         (with_column("Badge", (9, 4, 6), first=True), "Badge", "--columns ignore=1", PLAIN),
         (with_column("Paddle", (9, 4, 6), first=True), "Paddle", "--columns ignore=1", PLAIN),
@@ -183,6 +192,27 @@ def test_an_innocent_name_needs_no_option(table, name):
             auction = read_auction(table(text.replace(old, name)))
             assert auction.values == PLAIN.values
             assert name in auction.bidders + auction.items
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "bidder,level_0,level_1/Ito,0,5/Roy,1,4/Uhl,2,9",
+        "bidder,roof,Level 0/Ito,5,0/Roy,4,1/Uhl,9,2",
+        "bidder,roof,level_0/Ito,5,3/Roy,4,1/Uhl,9,2",
+        "bidder,roof,Stock/Ito,5,1/Roy,4,1/Uhl,9,2",
+    ],
+)
+def test_an_item_that_only_resembles_a_count_stays(table, text):
+    with warnings.catch_warnings(action="error"):
+        assert read_auction(table(text)).shape == (3, 2)
+
+
+@pytest.mark.parametrize("label", ["Stock", "Units", "Seats"])
+def test_one_of_each_item_is_passed_over_when_the_rows_are_items(table, label):
+    path = table(f"item,Ito,Roy,Uhl,{label}/roof,31,25,14,1/yard,12,17,9,1")
+    with pytest.warns(InputWarning, match="one of each"):
+        assert read_auction(path, transpose=True) == PLAIN
 
 
 def test_a_clean_table_gets_no_note(table):

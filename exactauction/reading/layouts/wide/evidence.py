@@ -46,16 +46,19 @@ class Side:
 
 
 def without_descriptions(
-    lines: list[Line], crossing: list[Line], grid: Grid, ledger: Ledger
+    side: Side, crossing: list[Line], grid: Grid, ledger: Ledger
 ) -> list[Line]:
     """The lines that may hold amounts, and not text, ids or an index."""
     named = [line for line in crossing if line.meaning.level < Level.LIKELY] or crossing
-    kept = []
+    lines, kept = side.lines, []
     for line in lines:
         leads = grid.names is not None and line.column < grid.names.at < lines[-1].column
         why = ""
+        # pandas calls an index "level_0" if "index" is taken. Beside "level_1" it is a name.
+        if line.label == "level_0" and not line.given and all(x.label != "level_1" for x in lines):
+            line.meaning = Meaning("index", Level.MAYBE)
         if not line.given and (line.meaning.role or leads):
-            why = _description(line, list(line.cells(named)), ledger, leads=leads)
+            why = _description(line, side, list(line.cells(named)), ledger, leads=leads)
         if why or line.meaning.role == "ignore":
             ledger.leave_out(line, why)
         else:
@@ -117,7 +120,12 @@ def _is_field(line: Line) -> bool:
     return line.meaning.level >= Level.LIKELY and line.meaning.role not in ("bidder", "item")
 
 
-def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -> str:
+def _may_count_units(line: Line, side: Side) -> bool:
+    """Whether "Stock" there is likelier a quantity than a name. In a column of items it is not."""
+    return line.is_row or side.noun == "bidder"
+
+
+def _description(line: Line, side: Side, cells: list[str], ledger: Ledger, *, leads: bool) -> str:
     """Why a line holds no amounts, if that is evident. One that `leads` stands before the names."""
     role, level = line.meaning
     if (leads or role in _DESCRIBING) and not any(map(is_number, cells)):
@@ -125,7 +133,7 @@ def _description(line: Line, cells: list[str], ledger: Ledger, *, leads: bool) -
         if may_be_blank or any(map(is_word, cells)):
             ledger.check_unused(line, cells)
             return "holds remarks" if role == "remark" else "holds no amounts"
-    may_be_stock = line.is_row and len(cells) > 1 and ledger.options.layout is None  # "Units"
+    may_be_stock = _may_count_units(line, side) and len(cells) > 1 and ledger.options.layout is None
     if role == "quantity" and (level >= Level.SURE or may_be_stock) and set(cells) == {"1"}:
         return "says that there is one of each"
     numbers = not {"id", "number"}.isdisjoint(concepts(line.label))
@@ -159,8 +167,10 @@ def _weighed(line: Line, side: Side, across: list[Line], ledger: Ledger) -> Mean
         return Meaning("reserve", Level.MAYBE if said[0] in ("price", "value") else Level.NONE)
     elif role == "value":
         level = Level.MAYBE if keyword(line.label) in ("value", "bid", "amount") else Level.NONE
-    elif role == "quantity" and are_whole(cells) and (line.is_row or "1" in cells):
-        level = min(level, Level.LIKELY) if line.is_row else min(weaker, Level.MAYBE)
+    elif role == "quantity" and are_whole(cells) and _may_count_units(line, side):
+        level = min(level, Level.LIKELY)
+    elif role == "quantity" and are_whole(cells) and "1" in cells:
+        level = min(level if len(cells) > 1 and set(cells) == {"1"} else weaker, Level.MAYBE)
     elif role in ("id", "index") or (role == "figure" and line.is_row and level == Level.MAYBE):
         level = weaker
     elif role != "figure":

@@ -44,8 +44,8 @@ def read_wide(sheet: Sheet, ledger: Ledger) -> AuctionDraft:
         ids = [x for x in (corner, *grid.columns) if x.at < corner.at or "id" in concepts(x.label)]
         refuse_log(ids, ledger.options)
     _check_lengths(grid)
-    columns.lines = without_descriptions(grid.columns, grid.rows, grid, ledger)
-    rows.lines = without_descriptions(grid.rows, columns.lines, grid, ledger)
+    columns.lines = without_descriptions(columns, grid.rows, grid, ledger)
+    rows.lines = without_descriptions(rows, columns.lines, grid, ledger)
     numerals = Numerals(sheet, ledger, columns.lines, rows.lines)
     names = pair_up(items, ledger)
     for side, other in ((rows, columns), (columns, rows)):
