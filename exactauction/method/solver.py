@@ -47,21 +47,25 @@ def solve(auction: Auction) -> Outcome:
 
 
 def solve_market(
-    market: Market, *, proved: bool = False, strongest_first: bool = False
+    market: Market, *, proved: bool = False, sorted_from: int = STRONGEST_FIRST_ITEMS
 ) -> Solution:
-    """The solution, which has stages if `proved`. `strongest_first` asks for that order anyway."""
-    if market.holds_floats and (solution := _from_floats(cast("FloatMarket", market), proved)):
+    """The solution, which has stages if `proved`.
+
+    From `sorted_from` items on, the strongest bidders go first.
+    """
+    if market.holds_floats and (
+        solution := _from_floats(cast("FloatMarket", market), proved, sorted_from)
+    ):
         return solution
     tables = market.tables
     if len(tables.starts) and runner.is_large(sum(market.shape), _EMPTY + 8 * len(tables.values)):
-        return _from_occupied(market, proved)
-    items = STRONGEST_FIRST_ITEMS if strongest_first else tables.width
-    return _solve(_fastest(market), proved, items)
+        return _from_occupied(market, proved, sorted_from)
+    return _solve(_fastest(market), proved, tables.width, sorted_from)
 
 
-def default_order(tables: Tables[Exact]) -> Sequence[int]:
+def default_order(tables: Tables[Exact], sorted_from: int = STRONGEST_FIRST_ITEMS) -> Sequence[int]:
     """The order in which `solve` takes the bidders."""
-    if tables.width < STRONGEST_FIRST_ITEMS:
+    if tables.width < sorted_from:
         return range(len(tables.budgets))
     return _strongest_first(tables)[0]
 
@@ -76,10 +80,10 @@ def _fastest(market: Market) -> Tables[Exact]:
     return wide.from_plain(tables) or tables
 
 
-def _from_occupied(market: Market, proved: bool) -> Solution:
+def _from_occupied(market: Market, proved: bool, sorted_from: int) -> Solution:
     """Solve a nearly empty market without giving the kernel a state for all its width."""
     part, bidders, items = occupied(market)
-    found = _solve(_fastest(part), proved, market.shape[1])
+    found = _solve(_fastest(part), proved, market.shape[1], sorted_from)
     item_of, prices = [NOBODY] * market.shape[0], list(market.reserves)
     for bidder, item in zip(bidders, as_numbers(found.item_of), strict=True):
         item_of[bidder] = NOBODY if item == NOBODY else items[item]
@@ -92,7 +96,7 @@ def _from_occupied(market: Market, proved: bool) -> Solution:
     return Solution(item_of, prices, stages)
 
 
-def _from_floats(market: "FloatMarket", proved: bool) -> Solution | None:
+def _from_floats(market: "FloatMarket", proved: bool, sorted_from: int) -> Solution | None:
     """Go from the floats straight to a compiled run, if that pays."""
     from exactauction.method import screening, wide
 
@@ -100,19 +104,21 @@ def _from_floats(market: "FloatMarket", proved: bool) -> Solution | None:
     limbs, steps = wide.limbs_for(market.top), runner.steps(bidders, items, columns.values.length)
     if limbs is None or not runner.pays_to_compile(steps, arrays=True, limbs=limbs):
         return None
-    in_turn = items < STRONGEST_FIRST_ITEMS and not len(columns.starts)
+    in_turn = items < sorted_from and not len(columns.starts)
     if in_turn and not proved and runner.is_large(bidders, SCREENED_BIDDERS):
         rows = 128 if bidders >= SCREENED_BIDDERS else 1
         if found := screening.solve(market, limbs, rows):
             return Solution(*found)
     tables = wide.from_floats(market, limbs)
-    return tables and _solve(tables, proved, items)
+    return tables and _solve(tables, proved, items, sorted_from)
 
 
-def _solve(tables: Tables[Exact], proved: bool, items: int) -> Solution:
+def _solve(
+    tables: Tables[Exact], proved: bool, items: int, sorted_from: int = STRONGEST_FIRST_ITEMS
+) -> Solution:
     """`items` is the auction's number of them, on which the order of the bidders depends."""
     order = None
-    if runner.is_large(items, STRONGEST_FIRST_ITEMS):
+    if runner.is_large(items, sorted_from):
         order, strength = _strongest_first(tables)
         few = 12 if tables.width >= CROWDED_ITEMS else 3
         if _is_crowded(tables, order, strength) and (solution := from_highest_offers(tables, few)):

@@ -55,8 +55,8 @@ def solve(auction: Auction) -> Outcome:
     else:
         tables, parts = runner.fastest(market), market.shape[0] + 1
         unit = 1 if is_packed(tables) else _common_denominator(tables)
-        raised, is_wide = Market(_raised(tables, unit * parts), 1), tables.width >= _SORTED_ITEMS
-        item_of, prices, _ = solve_market(raised, strongest_first=is_wide)
+        raised = Market(_raised(tables, unit * parts), 1)
+        item_of, prices, _ = solve_market(raised, sorted_from=_SORTED_ITEMS)
         prices = [
             price // parts if unit == 1 else market.amount(price // parts) / unit
             for price in prices
@@ -127,7 +127,7 @@ def _from_floats(market: "FloatMarket") -> tuple[Vector[int], list[Exact]] | Non
     budgets = enumerate(as_numbers(tables.budgets))
     raised = [x if x > finer.top else x + bidders - bidder for bidder, x in budgets]
     tables = tables._replace(budgets=as_vector(as_limbs(raised, limbs)))
-    item_of, prices = runner.Runner(tables, default_order(tables)).advance().result()
+    item_of, prices = runner.Runner(tables, default_order(tables, _SORTED_ITEMS)).advance().result()
     return item_of, [price // parts for price in prices]
 
 

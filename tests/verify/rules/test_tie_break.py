@@ -176,3 +176,16 @@ def test_sorting_the_bidders_of_a_wide_auction_changes_no_price_and_no_utility(m
             patch.setattr(tie_break, "_SORTED_ITEMS", 99)
             in_turn = solve(auction, rule="tie-break")
         assert (outcome.prices, outcome.utilities) == (in_turn.prices, in_turn.utilities)
+
+
+def test_equal_offers_go_to_the_same_bidders_in_every_form_of_a_wide_auction(monkeypatch):
+    monkeypatch.setattr(runner, "STEPS_TO_LOAD", 1000)
+    rng = np.random.default_rng(0)
+    values, budgets = rng.choice(9 * rng.random(4), (40, 20)), rng.integers(1, 9, 40).tolist()
+    floats = Auction(values, budgets=budgets)
+    assert tie_break._from_floats(market_of(floats))
+    expected = solve(Auction(floats.values, budgets=budgets), rule="tie-break").assignment
+    assert solve(floats, rule="tie-break").assignment == expected
+    bids = [[i, j, x] for i, row in enumerate(floats.values) for j, x in enumerate(row)]
+    nearly_empty = Auction(shape=(110_000, 20), bids=bids, budgets=budgets + [1] * 109_960)
+    assert solve(nearly_empty, rule="tie-break").assignment[:40] == expected
