@@ -28,6 +28,8 @@ def meanings(labels: Sequence[str], noun: str) -> dict[str, Meaning]:
         size = _code_length(label)
         if role != "index" and stem(label) != label and stems[stem(label)] > 1:
             level = Level.NONE
+        elif label == "level_0" and stems[label] == 1:  # pandas' index, if "index" is taken
+            role, level = "index", Level.MAYBE
         elif size and codes[size] > 1 and 2 * codes[size] >= len(ends):
             level = min(level, Level.MAYBE if role == "total" else Level.NONE)
         elif concepts(label) == ["best"] and sum(concepts(x) == ["best"] for x in ends) > 1:

@@ -54,9 +54,6 @@ def without_descriptions(
     for line in lines:
         leads = grid.names is not None and line.column < grid.names.at < lines[-1].column
         why = ""
-        # pandas calls an index "level_0" if "index" is taken. Beside "level_1" it is a name.
-        if line.label == "level_0" and not line.given and all(x.label != "level_1" for x in lines):
-            line.meaning = Meaning("index", Level.MAYBE)
         if not line.given and (line.meaning.role or leads):
             why = _description(line, side, list(line.cells(named)), ledger, leads=leads)
         if why or line.meaning.role == "ignore":
